@@ -1,0 +1,41 @@
+/* Simulated time inside a machine: nanoseconds since it was created. */
+#ifndef BASE_CLOCK_H
+#define BASE_CLOCK_H
+
+#include "mtc9640/base.h"
+
+#define MTC_MICROSECOND UINT64_C(1000)
+#define MTC_MILLISECOND UINT64_C(1000000)
+#define MTC_SECOND UINT64_C(1000000000)
+
+/* 146 years. An idle clock is never set past this, so adding a delay to it cannot overflow. */
+#define MTC_HORIZON (UINT64_C(1) << 62)
+
+static inline uint64_t mtc_min(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline uint64_t mtc_max(uint64_t a, uint64_t b)
+{
+    return a > b ? a : b;
+}
+
+/* The time up to which an advance by `elapsed` runs events. */
+static inline uint64_t mtc_clock_target(uint64_t now, uint64_t elapsed)
+{
+    return elapsed < MTC_HORIZON ? now + elapsed : MTC_NEVER - 1;
+}
+
+/* The time after that advance, once its events have run. */
+static inline uint64_t mtc_clock_settle(uint64_t now, uint64_t target)
+{
+    return target < MTC_HORIZON ? target : now;
+}
+
+static inline uint64_t mtc_clock_until(uint64_t now, uint64_t due)
+{
+    return due == MTC_NEVER ? MTC_NEVER : due - now;
+}
+
+#endif

@@ -1,0 +1,18 @@
+/* The storage that the library itself provides for images: a file, or memory. */
+#ifndef DEVICES_IMAGE_STORAGE_H
+#define DEVICES_IMAGE_STORAGE_H
+
+#include "mtc9640/magtape.h"
+
+/* Opens and locks a file: shared and read-only, or exclusive, and created if it is missing. */
+bool magtape_file_storage(magtape_storage *storage, const char *path, bool writable,
+                          mtc_error *error);
+
+/* Growing memory that starts as a copy of `bytes`. */
+bool magtape_memory_storage(magtape_storage *storage, const void *bytes, size_t count,
+                            mtc_error *error);
+
+/* The content of a memory storage, never null; null for any other storage. */
+const uint8_t *magtape_memory_storage_bytes(const magtape_storage *storage, size_t *count);
+
+#endif

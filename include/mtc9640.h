@@ -1,0 +1,12 @@
+/* The Honeywell MTC9640 magnetic tape controller, its drives and its bus: the one header that a
+ * host needs. docs/embedding.md is the guide. */
+#ifndef MTC9640_H
+#define MTC9640_H
+
+#include "mtc9640/base.h"
+#include "mtc9640/machine.h"
+#include "mtc9640/magtape.h"
+#include "mtc9640/megabus.h"
+#include "mtc9640/mtc.h"
+
+#endif

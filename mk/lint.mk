@@ -1,0 +1,28 @@
+# `make lint` checks everything; `make lint FILES='a.c b.h'` only those. `make format` mends layout.
+
+CODE_FOLDERS := include base megabus devices mtc config tools tests docs
+FILES ?= $(sort $(shell find $(CODE_FOLDERS) .ci mk -type f \
+	\( -name '*.[ch]' -o -name '*.sh' -o -name run \) 2>/dev/null))
+LINT_C = $(filter %.c,$(FILES))
+LINT_SOURCE = $(filter-out tests/%,$(LINT_C))
+LINT_SHELL = $(filter %.sh %/run,$(FILES))
+
+.PHONY: lint format
+
+lint:
+	$(if $(filter %.c %.h,$(FILES)),@echo clang-format; \
+		clang-format --dry-run --Werror $(filter %.c %.h,$(FILES)))
+	$(if $(LINT_C),@echo compiler warnings; \
+		$(SUBMAKE) -s BUILD='$(BUILD)/lint' CFLAGS='-O2 -Werror' \
+		$(patsubst %.c,$(BUILD)/lint/%.o,$(LINT_C)) >/dev/null)
+	$(if $(LINT_C),@echo clang-tidy; printf '%s\n' $(LINT_C) | \
+		xargs -P $(JOBS) -I {} clang-tidy --quiet {} -- $(PROJECT_FLAGS) -fno-caret-diagnostics)
+	$(if $(LINT_SOURCE),@echo cppcheck; cppcheck --quiet --std=c11 --error-exitcode=1 -j $(JOBS) \
+		--inline-suppr --enable=warning$(COMMA)style$(COMMA)performance$(COMMA)portability \
+		-I. -Iinclude $(DEFINES) $(LINT_SOURCE))
+	$(if $(LINT_SHELL),@echo shellcheck; shellcheck -x $(LINT_SHELL))
+
+COMMA := ,
+
+format:
+	@clang-format -i $(filter %.c %.h,$(FILES))

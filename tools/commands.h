@@ -1,0 +1,13 @@
+/* The subcommands of mtc9640. */
+#ifndef TOOLS_COMMANDS_H
+#define TOOLS_COMMANDS_H
+
+#include "tools/cli.h"
+
+/* Through the bus and the controller */
+
+/* On the image itself */
+
+/* Scripts and machines */
+
+#endif
