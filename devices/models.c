@@ -1,0 +1,40 @@
+#include "devices/models.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* CT65-01, Appendix B, with the IDs of Input Device ID. */
+const magtape_model magtape_honeywell_models[] = {
+    {"MTU9610", 0x204E, 9, 800, 1600, MAGTAPE_IPS(75), MAGTAPE_IPS(250)},
+    {"MTU9609", 0x204D, 9, 800, 1600, MAGTAPE_IPS(45), MAGTAPE_IPS(200)},
+    {"MTU9614", 0x2049, 9, 1600, 1600, MAGTAPE_IPS(45), MAGTAPE_IPS(200)},
+    {"MTU9615", 0x204A, 9, 1600, 1600, MAGTAPE_IPS(75), MAGTAPE_IPS(250)},
+    {"MTU9110", 0x204E, 9, 800, 1600, MAGTAPE_IPS(75), MAGTAPE_IPS(250)},
+    {"MTU9109", 0x204D, 9, 800, 1600, MAGTAPE_IPS(45), MAGTAPE_IPS(200)},
+    {"MTU9114", 0x2049, 9, 1600, 1600, MAGTAPE_IPS(45), MAGTAPE_IPS(200)},
+    {"MTU9115", 0x204A, 9, 1600, 1600, MAGTAPE_IPS(75), MAGTAPE_IPS(250)},
+    {NULL, 0, 0, 0, 0, 0, 0},
+};
+
+/* Not toupper, which follows the host's locale. */
+static int upper(char c)
+{
+    return c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c;
+}
+
+static bool same_name(const char *a, const char *b)
+{
+    while (*a != '\0' && upper(*a) == upper(*b)) {
+        a++;
+        b++;
+    }
+    return *a == *b;
+}
+
+const magtape_model *magtape_find_model(const magtape_model *table, const char *name)
+{
+    while (table->name && !same_name(table->name, name)) {
+        table++;
+    }
+    return table->name ? table : NULL;
+}
