@@ -34,6 +34,7 @@ typedef struct magtape_record {
     bool bad;            /* a block that is flagged as bad; only such a one can be empty */
     uint32_t length;     /* bytes of a block, or frames (never 0) of a gap */
     const uint8_t *data; /* of a block that was read: valid until the next call on the image */
+    bool is_private;     /* a gap that stands for a private record or marker of SIMH */
 } magtape_record;
 
 typedef enum magtape_write_result {
@@ -62,15 +63,20 @@ magtape_record_kind magtape_image_previous(magtape_image *image, magtape_cursor 
                                            mtc_error *error);
 
 /* Cuts the image at the cursor, appends a block, a mark or a gap of any length, and moves past it.
- * The record is with the storage on return. MAGTAPE_RECORD_END only cuts. */
+ * The record is with the storage on return. MAGTAPE_RECORD_END only cuts. A gap is rounded up to a
+ * multiple of 4 frames. A block that the format cannot hold fails, and nothing is cut. */
 magtape_write_result magtape_image_write(magtape_image *image, magtape_cursor *cursor,
                                          const magtape_record *record, mtc_error *error);
+
+/* The reason alone, after a read failed with MTC_ERROR_DAMAGED. The offset is the cursor's. */
+const char *magtape_image_damage(const magtape_image *image);
 
 const char *magtape_image_name(const magtape_image *image);
 const magtape_storage *magtape_image_storage(const magtape_image *image);
 uint64_t magtape_image_length(const magtape_image *image);
 
-/* Never AUTO. Between SIMH and E11 it is a guess until the first odd block has been met. */
+/* Never AUTO. Between SIMH and E11 it is a guess until the first odd block has been met, and AWS
+ * turns into HET at the first compressed block. */
 magtape_format magtape_image_format(const magtape_image *image);
 
 /* For snapshots: all that reading or writing has found out about the format, as one number. Resume

@@ -1,0 +1,64 @@
+/* What image.c and the containers share. */
+#ifndef DEVICES_IMAGE_CONTAINER_H
+#define DEVICES_IMAGE_CONTAINER_H
+
+#include "base/error.h"
+#include "devices/image/image.h"
+#include "devices/image/window.h"
+
+/* Reads a record into a zeroed `record` and moves the cursor, which is within the image and not at
+ * the end that it moves to. After false, neither is looked at. */
+typedef bool magtape_read_fn(magtape_image *image, magtape_cursor *cursor, bool want_data,
+                             magtape_record *record, mtc_error *error);
+
+typedef struct magtape_container {
+    magtape_read_fn *next;
+    magtape_read_fn *previous;
+    /* Puts a record's bytes in image->output and moves the cursor past them. It gets marks, blocks
+     * of up to MAGTAPE_MAX_BLOCK bytes and, with `holds_flaws`, gaps and empty blocks. */
+    bool (*encode)(magtape_image *image, magtape_cursor *cursor, const magtape_record *record,
+                   mtc_error *error);
+    /* Learns that all from `start` on was replaced by one record, or by none. May be null. */
+    void (*written)(magtape_image *image, uint64_t start, const magtape_record *record);
+    bool holds_flaws; /* bad flags and erased gaps */
+} magtape_container;
+
+extern const magtape_container magtape_simh_container; /* and E11 */
+extern const magtape_container magtape_tpc_container;
+extern const magtape_container magtape_p7b_container;
+extern const magtape_container magtape_aws_container; /* and HET */
+
+struct magtape_image {
+    magtape_window window;
+    const magtape_container *container;
+    magtape_format format;
+    bool settled;    /* SIMH or E11 is no longer a guess */
+    bool compresses; /* new HET blocks */
+    bool probing;    /* only the structure matters, so nothing is inflated */
+
+    bool writable;
+    bool unsynced;
+    bool ragged; /* the storage may hold part of a failed write beyond window.length */
+    bool hashed;
+    uint64_t hash;
+
+    magtape_buffer output; /* a record on its way to the storage */
+    magtape_buffer block;  /* a block whose bytes do not lie in the image as they are read */
+    magtape_buffer packed; /* a compressed block */
+
+    magtape_reach spacing;           /* TPC, AWS: the reach that suited the last block */
+    uint64_t even_until;             /* SIMH: no block before this offset has an odd length */
+    struct magtape_tpc_index *index; /* TPC: one allocation, made when first needed */
+    struct magtape_codec *codec;     /* HET: made when first needed */
+    char damage[160];
+};
+
+/* Reads the image as `format` from now on, and forgets what was found out about another. */
+void magtape_use_format(magtape_image *image, magtape_format format);
+
+/* These return false. The offset of damage is added by image.c: it is that of the cursor. */
+bool magtape_damaged(magtape_image *image, const char *reason, ...) MTC_PRINTF(2, 3);
+bool magtape_cut_short(magtape_image *image, const char *what, uint64_t lacking);
+bool magtape_too_long(magtape_image *image);
+
+#endif

@@ -1,0 +1,107 @@
+/* A storage's `user` is the file's handle, and its sharing mode is the lock. */
+#include "devices/image/file.h"
+
+#ifdef _WIN32
+
+#include <errno.h>
+#include <windows.h>
+
+static int last_cause(void)
+{
+    switch (GetLastError()) {
+    case ERROR_FILE_NOT_FOUND:
+    case ERROR_PATH_NOT_FOUND:
+        return ENOENT;
+    case ERROR_ACCESS_DENIED:
+    case ERROR_LOCK_VIOLATION:
+        return EACCES;
+    case ERROR_WRITE_PROTECT:
+        return EROFS;
+    case ERROR_DISK_FULL:
+    case ERROR_HANDLE_DISK_FULL:
+        return ENOSPC;
+    case ERROR_NOT_ENOUGH_MEMORY:
+        return ENOMEM;
+    default:
+        return EIO;
+    }
+}
+
+static int handle_length(void *user, uint64_t *length)
+{
+    LARGE_INTEGER size;
+    if (!GetFileSizeEx(user, &size)) {
+        return last_cause();
+    }
+    *length = (uint64_t)size.QuadPart;
+    return 0;
+}
+
+/* Reads into `in`, or with a null `in` writes from `out`. */
+static int transfer(HANDLE handle, uint64_t offset, char *in, const char *out, size_t count)
+{
+    DWORD moved = 0;
+    for (size_t done = 0; done < count; done += moved) {
+        OVERLAPPED place = {.Offset = (DWORD)(offset + done),
+                            .OffsetHigh = (DWORD)((offset + done) >> 32)};
+        const DWORD piece = (DWORD)(count - done < MAXLONG ? count - done : MAXLONG);
+        if (!(in ? ReadFile(handle, in + done, piece, &moved, &place)
+                 : WriteFile(handle, out + done, piece, &moved, &place))) {
+            return last_cause();
+        }
+        if (moved == 0) {
+            return EIO;
+        }
+    }
+    return 0;
+}
+
+static int handle_read(void *user, uint64_t offset, void *bytes, size_t count)
+{
+    return transfer(user, offset, bytes, NULL, count);
+}
+
+static int handle_write(void *user, uint64_t offset, const void *bytes, size_t count)
+{
+    return transfer(user, offset, NULL, bytes, count);
+}
+
+static int handle_truncate(void *user, uint64_t length)
+{
+    const LARGE_INTEGER end = {.QuadPart = (LONGLONG)length};
+    return SetFilePointerEx(user, end, NULL, FILE_BEGIN) && SetEndOfFile(user) ? 0 : last_cause();
+}
+
+static int handle_sync(void *user)
+{
+    return FlushFileBuffers(user) ? 0 : last_cause();
+}
+
+static void handle_close(void *user)
+{
+    CloseHandle(user);
+}
+
+int magtape_file_open(magtape_storage *storage, const char *path, bool writable)
+{
+    const DWORD attributes = GetFileAttributesA(path);
+    if (attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_DIRECTORY)) {
+        return MAGTAPE_FILE_IRREGULAR;
+    }
+    HANDLE handle =
+        CreateFileA(path, writable ? GENERIC_READ | GENERIC_WRITE : GENERIC_READ,
+                    writable ? 0 : FILE_SHARE_READ, NULL, writable ? OPEN_ALWAYS : OPEN_EXISTING,
+                    FILE_ATTRIBUTE_NORMAL, NULL);
+    if (handle == INVALID_HANDLE_VALUE) {
+        return GetLastError() == ERROR_SHARING_VIOLATION ? MAGTAPE_FILE_IN_USE : last_cause();
+    }
+    if (GetFileType(handle) != FILE_TYPE_DISK) {
+        CloseHandle(handle);
+        return MAGTAPE_FILE_IRREGULAR;
+    }
+    *storage = (magtape_storage){sizeof *storage, handle,          handle_length, handle_read,
+                                 handle_write,    handle_truncate, handle_sync,   handle_close};
+    return 0;
+}
+
+#endif

@@ -1,0 +1,93 @@
+#include "devices/image/storage.h"
+
+#include "base/error.h"
+#include "devices/image/window.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct memory {
+    magtape_buffer buffer;
+    size_t count;
+} memory;
+
+static int memory_length(void *user, uint64_t *length)
+{
+    *length = ((const memory *)user)->count;
+    return 0;
+}
+
+static int memory_read(void *user, uint64_t offset, void *bytes, size_t count)
+{
+    const memory *self = user;
+    if (offset > self->count || count > self->count - offset) {
+        return EINVAL;
+    }
+    if (count > 0) {
+        memcpy(bytes, self->buffer.bytes + offset, count);
+    }
+    return 0;
+}
+
+static int memory_write(void *user, uint64_t offset, const void *bytes, size_t count)
+{
+    memory *self = user;
+    if (offset != self->count) {
+        return EINVAL;
+    }
+    if (count > SIZE_MAX - self->count ||
+        !magtape_buffer_reserve(&self->buffer, self->count + count, NULL)) {
+        return ENOMEM;
+    }
+    if (count > 0) {
+        memcpy(self->buffer.bytes + self->count, bytes, count);
+    }
+    self->count += count;
+    return 0;
+}
+
+static int memory_truncate(void *user, uint64_t length)
+{
+    memory *self = user;
+    if (length > self->count) {
+        return EINVAL;
+    }
+    self->count = (size_t)length;
+    return 0;
+}
+
+static void memory_close(void *user)
+{
+    memory *self = user;
+    free(self->buffer.bytes);
+    free(self);
+}
+
+bool magtape_memory_storage(magtape_storage *storage, const void *bytes, size_t count,
+                            mtc_error *error)
+{
+    memory *self = calloc(1, sizeof *self);
+    if (!self || memory_write(self, 0, bytes, count) != 0) {
+        free(self);
+        return mtc_fail_memory(error);
+    }
+    *storage = (magtape_storage){.size = sizeof *storage,
+                                 .user = self,
+                                 .length = memory_length,
+                                 .read = memory_read,
+                                 .write = memory_write,
+                                 .truncate = memory_truncate,
+                                 .close = memory_close};
+    return true;
+}
+
+const uint8_t *magtape_memory_storage_bytes(const magtape_storage *storage, size_t *count)
+{
+    if (storage->read != memory_read) {
+        return NULL;
+    }
+    const memory *self = storage->user;
+    *count = self->count;
+    return self->buffer.bytes ? self->buffer.bytes : (const uint8_t *)"";
+}

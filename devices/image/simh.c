@@ -1,0 +1,277 @@
+/* SIMH, standard and extended, and E11, which is SIMH without the pad byte after an odd block. */
+#include "devices/image/container.h"
+
+#include "base/bytes.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#define TAPE_MARK UINT32_C(0)
+#define END_OF_MEDIUM UINT32_C(0xFFFFFFFF)
+#define ERASE_GAP UINT32_C(0xFFFFFFFE)
+#define HALF_GAP UINT32_C(0xFFFEFFFF) /* FF FF, and the first half of an ERASE_GAP */
+#define LENGTH_BITS UINT32_C(0x0FFFFFFF)
+
+enum { WORD = 4, HALF_WORD = 2, BOTH_WORDS = 2 * WORD };
+enum { CLASS_SHIFT = 28, CLASS_GOOD = 0, CLASS_MARKER = 7, CLASS_BAD = 8, CLASS_RESERVED = 15 };
+
+/* One pass over a record, in either direction. */
+typedef struct passage {
+    magtape_image *image;
+    magtape_reach travel;
+    uint64_t from;
+    uint64_t room; /* the bytes from there to the image's end in that direction */
+    mtc_error *error;
+} passage;
+
+/* The `count` bytes that lie `distance` bytes along the way. */
+static inline const uint8_t *look_along(const passage *pass, uint64_t distance, size_t count,
+                                        magtape_reach reach)
+{
+    const uint64_t offset =
+        pass->travel == MAGTAPE_AHEAD ? pass->from + distance : pass->from - distance - count;
+    return magtape_look(&pass->image->window, offset, count, reach, pass->error);
+}
+
+static inline bool word_along(const passage *pass, uint64_t distance, magtape_reach reach,
+                              uint32_t *word)
+{
+    const uint8_t *bytes = look_along(pass, distance, WORD, reach);
+    if (bytes) {
+        *word = mtc_get32(bytes);
+    }
+    return bytes != NULL;
+}
+
+/* The size of the gap marker that the next `count` bytes start with, or 0. A half gap is taken
+ * together with the marker that it needs behind it, so that no write can part the two. */
+static size_t marker_size(const uint8_t *bytes, size_t count, magtape_reach travel)
+{
+    if (travel == MAGTAPE_AHEAD) {
+        if (count >= WORD && mtc_get32(bytes) == ERASE_GAP) {
+            return WORD;
+        }
+        return count >= HALF_WORD + WORD && mtc_get32(bytes) == HALF_GAP &&
+                       mtc_get32(bytes + HALF_WORD) == ERASE_GAP
+                   ? HALF_WORD + WORD
+                   : 0;
+    }
+    if (count < WORD || mtc_get32(bytes + count - WORD) != ERASE_GAP) {
+        return 0;
+    }
+    const size_t before = count - WORD;
+    const bool half = before >= HALF_WORD && mtc_get16(bytes + before - HALF_WORD) == 0xFFFF &&
+                      (before < WORD || mtc_get32(bytes + before - WORD) != ERASE_GAP);
+    return half ? HALF_WORD + WORD : WORD;
+}
+
+static bool pass_gap(const passage *pass, uint32_t word, magtape_record *record)
+{
+    const size_t most = MAGTAPE_MAX_GAP_RECORD + BOTH_WORDS;
+    const size_t count = pass->room < most ? (size_t)pass->room : most;
+    const uint8_t *bytes = look_along(pass, 0, count, pass->travel);
+    if (!bytes) {
+        return false;
+    }
+    size_t frames = 0;
+    for (;;) {
+        const uint8_t *rest = pass->travel == MAGTAPE_AHEAD ? bytes + frames : bytes;
+        const size_t size = marker_size(rest, count - frames, pass->travel);
+        if (size == 0 || frames + size > MAGTAPE_MAX_GAP_RECORD) {
+            break;
+        }
+        frames += size;
+    }
+    *record = (magtape_record){.kind = MAGTAPE_RECORD_GAP, .length = (uint32_t)frames};
+    return frames > 0 ||
+           magtape_damaged(pass->image, "%08" PRIX32 " is neither a length nor a marker", word);
+}
+
+/* Finds out from the first odd record whether a pad byte follows its data. Both places can hold
+ * the length only if its four bytes are equal, and then a SIMH pad would not be the usual zero. */
+static bool settle(const passage *pass, uint32_t word)
+{
+    const uint32_t length = word & LENGTH_BITS;
+    for (uint32_t pad = 0; pad < 2 && BOTH_WORDS + length + pad <= pass->room; pad++) {
+        uint32_t other = 0;
+        if (!word_along(pass, WORD + length + pad, MAGTAPE_NEARBY, &other)) {
+            return false;
+        }
+        if (other == word) {
+            pass->image->format = pad ? MAGTAPE_FORMAT_SIMH : MAGTAPE_FORMAT_E11;
+            pass->image->settled = true;
+            break;
+        }
+    }
+    return true;
+}
+
+static inline uint32_t stored_size(const magtape_image *image, uint32_t length)
+{
+    return BOTH_WORDS + length + (image->format == MAGTAPE_FORMAT_SIMH ? length & 1 : 0);
+}
+
+/* A block or a private record. Returns its size in the image, or 0. */
+static inline uint32_t pass_data(const passage *pass, uint32_t word, bool want_data,
+                                 magtape_record *record)
+{
+    magtape_image *image = pass->image;
+    const uint32_t length = word & LENGTH_BITS;
+    const uint32_t class = word >> CLASS_SHIFT;
+    const bool block = class == CLASS_GOOD || class == CLASS_BAD;
+    if (block && length > MAGTAPE_MAX_BLOCK) {
+        return magtape_too_long(image);
+    }
+    if ((length & 1) && !image->settled && !settle(pass, word)) {
+        return 0;
+    }
+    const uint32_t size = stored_size(image, length);
+    if (size > pass->room) {
+        return magtape_cut_short(image, "a record", size - pass->room);
+    }
+    /* A false length must not cost memory, so a very long one is checked before it is believed. */
+    const bool whole = want_data && block;
+    const magtape_reach reach = magtape_reach_over(size, pass->travel);
+    uint32_t other = word;
+    if ((!whole || size > MAGTAPE_WINDOW_SIZE) && !word_along(pass, size - WORD, reach, &other)) {
+        return 0;
+    }
+    if (whole && other == word) {
+        const uint8_t *bytes = look_along(pass, 0, size, pass->travel);
+        if (!bytes) {
+            return 0;
+        }
+        other = mtc_get32(pass->travel == MAGTAPE_AHEAD ? bytes + size - WORD : bytes);
+        record->data = bytes + WORD;
+    }
+    if (other != word) {
+        return magtape_damaged(image, "a record's two lengths differ: %08" PRIX32 " and %08" PRIX32,
+                               word, other);
+    }
+    record->kind = block ? MAGTAPE_RECORD_BLOCK : MAGTAPE_RECORD_GAP;
+    record->length = block ? length : WORD;
+    record->bad = class == CLASS_BAD;
+    record->is_private = !block;
+    return size;
+}
+
+static inline bool pass_record(const passage *pass, bool want_data, magtape_record *record,
+                               uint32_t *size)
+{
+    uint32_t word = 0;
+    if (pass->room < WORD) {
+        return magtape_cut_short(pass->image, "a length word", WORD - pass->room);
+    }
+    if (!word_along(pass, 0, pass->travel, &word)) {
+        return false;
+    }
+    *size = WORD;
+    if (word == TAPE_MARK) {
+        record->kind = MAGTAPE_RECORD_MARK;
+    } else if (word >> CLASS_SHIFT == CLASS_MARKER) {
+        *record = (magtape_record){.kind = MAGTAPE_RECORD_GAP, .length = WORD, .is_private = true};
+    } else if (word >> CLASS_SHIFT != CLASS_RESERVED) {
+        *size = pass_data(pass, word, want_data, record);
+        return *size > 0;
+    } else if (word == END_OF_MEDIUM && pass->travel == MAGTAPE_AHEAD) {
+        *size = 0;
+    } else {
+        const bool passed = pass_gap(pass, word, record);
+        *size = record->length;
+        return passed;
+    }
+    return true;
+}
+
+static bool next(magtape_image *image, magtape_cursor *cursor, bool want_data,
+                 magtape_record *record, mtc_error *error)
+{
+    const passage pass = {image, MAGTAPE_AHEAD, cursor->offset,
+                          image->window.length - cursor->offset, error};
+    uint32_t size = 0;
+    if (!pass_record(&pass, want_data, record, &size)) {
+        return false;
+    }
+    cursor->offset += size;
+    if (pass.from <= image->even_until && cursor->offset > image->even_until) {
+        image->even_until = cursor->offset;
+    }
+    return true;
+}
+
+static bool previous(magtape_image *image, magtape_cursor *cursor, bool want_data,
+                     magtape_record *record, mtc_error *error)
+{
+    const passage pass = {image, MAGTAPE_BEHIND, cursor->offset, cursor->offset, error};
+    uint32_t size = 0;
+    const bool passed = pass_record(&pass, want_data, record, &size);
+    cursor->offset -= size;
+    return passed;
+}
+
+/* A cursor from an earlier opening can lie beyond an odd block that this one has not met. */
+static bool settle_up_to(magtape_image *image, uint64_t offset, mtc_error *error)
+{
+    magtape_cursor cursor = {image->even_until, 0};
+    magtape_record record = {0};
+    while (!image->settled && cursor.offset < offset && record.kind != MAGTAPE_RECORD_END) {
+        if (magtape_image_next(image, &cursor, false, &record, error) == MAGTAPE_RECORD_ERROR) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool encode_block(magtape_image *image, magtape_cursor *cursor, const magtape_record *record,
+                         mtc_error *error)
+{
+    const uint32_t length = record->length;
+    if (!magtape_buffer_reserve(&image->output, BOTH_WORDS + length + 1, error)) {
+        return false;
+    }
+    /* The data may lie in the window, so it is copied before anything is read. */
+    uint8_t *bytes = image->output.bytes;
+    if (length > 0) {
+        memcpy(bytes + WORD, record->data, length);
+    }
+    if ((length & 1) && !settle_up_to(image, cursor->offset, error)) {
+        return false;
+    }
+    const uint32_t size = stored_size(image, length);
+    const uint32_t word = length | (uint32_t)(record->bad ? CLASS_BAD : CLASS_GOOD) << CLASS_SHIFT;
+    bytes[WORD + length] = 0;
+    mtc_put32(bytes, word);
+    mtc_put32(bytes + size - WORD, word);
+    cursor->offset += size;
+    return true;
+}
+
+static bool encode(magtape_image *image, magtape_cursor *cursor, const magtape_record *record,
+                   mtc_error *error)
+{
+    if (record->kind == MAGTAPE_RECORD_BLOCK) {
+        return encode_block(image, cursor, record, error);
+    }
+    const bool mark = record->kind == MAGTAPE_RECORD_MARK;
+    const size_t size = mark ? WORD : (record->length + WORD - 1) / WORD * WORD;
+    if (!magtape_buffer_reserve(&image->output, size, error)) {
+        return false;
+    }
+    for (size_t at = 0; at < size; at += WORD) {
+        mtc_put32(image->output.bytes + at, mark ? TAPE_MARK : ERASE_GAP);
+    }
+    cursor->offset += size;
+    return true;
+}
+
+static void written(magtape_image *image, uint64_t start, const magtape_record *record)
+{
+    if (record->kind == MAGTAPE_RECORD_BLOCK && (record->length & 1)) {
+        image->settled = true;
+    }
+    if (start <= image->even_until) {
+        image->even_until = image->window.length;
+    }
+}
+
+const magtape_container magtape_simh_container = {next, previous, encode, written, true};
