@@ -3,6 +3,7 @@
 #
 # Check programs count by their checks. A bus script runs with both kinds of DMA, with the INI file
 # of the same name if there is one. A shell test prints a line "ok", "not ok" or "skip" per case.
+# A fuzz target replays its corpus.
 set -u
 build=$(cd "$1" && pwd)
 only=${2:-}
@@ -49,13 +50,20 @@ run_shell() {
     tally "$1" $? "$(grep -c '^ok' "$log")" "$(grep -c '^not ok' "$log")"
 }
 
+run_fuzz() {
+    "$build/${1%.c}" "tests/fuzz/corpus/$(basename "$1" .c)"/* >"$log" 2>&1 </dev/null
+    tally "$1" $? "$(grep -c '^ok tests/fuzz/' "$log")" 0
+}
+
 while read -r test; do
     case $test in
+    tests/fuzz/*) run_fuzz "$test" ;;
     *.c) run_unit "$test" ;;
     *.bus) run_script "$test" ;;
     *.sh) run_shell "$test" ;;
     esac
-done < <(find tests/unit tests/scripts tests/cli -type f | grep -F -- "$only" | LC_ALL=C sort -r)
+done < <(find tests/unit tests/scripts tests/cli tests/fuzz/*.c -type f |
+    grep -F -- "$only" | LC_ALL=C sort -r)
 
 echo "$passed passed, $failed failed, $skipped skipped"
 [ "$failed" -eq 0 ] && [ $((passed + skipped)) -gt 0 ]

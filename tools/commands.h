@@ -7,6 +7,8 @@
 /* Through the bus and the controller */
 
 /* On the image itself */
+extern const cli_command map_command;
+extern const cli_command convert_command;
 
 /* Scripts and machines */
 

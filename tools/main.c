@@ -8,6 +8,8 @@ static const cli_command *const COMMANDS[] = {
     /* Through the bus and the controller */
 
     /* On the image itself */
+    &map_command,
+    &convert_command,
 
     /* Scripts and machines */
 

@@ -1,0 +1,78 @@
+#include "tools/image/source.h"
+
+#include "devices/image/storage.h"
+
+#include <string.h>
+
+#define END_OF_MEDIUM_SIZE 4
+
+magtape_format source_format_option(const cli_arguments *arguments, const char *name)
+{
+    const char *value = cli_value(arguments, name);
+    for (magtape_format format = 0; value && magtape_format_name(format); format++) {
+        if (strcmp(value, magtape_format_name(format)) == 0) {
+            return format;
+        }
+    }
+    return MAGTAPE_FORMAT_AUTO;
+}
+
+bool source_open(source *tape, const cli_arguments *arguments)
+{
+    const char *path = arguments->operands[0];
+    magtape_storage storage;
+    *tape = (source){0};
+    if (magtape_file_storage(&storage, path, false, &tape->error)) {
+        const magtape_format format = source_format_option(arguments, "format");
+        tape->image = magtape_image_open(&storage, path, format, false, &tape->error);
+    }
+    if (!tape->image) {
+        cli_say("%s", tape->error.message);
+    }
+    return tape->image != NULL;
+}
+
+void source_close(source *tape)
+{
+    magtape_image_close(tape->image, NULL);
+    tape->image = NULL;
+}
+
+bool source_next(source *tape)
+{
+    magtape_record *record = &tape->record;
+    const bool in_gap = record->kind == MAGTAPE_RECORD_GAP && !record->is_private;
+    tape->start = tape->cursor.offset;
+    switch (magtape_image_next(tape->image, &tape->cursor, true, record, &tape->error)) {
+    case MAGTAPE_RECORD_BLOCK:
+        tape->blocks++;
+        tape->bytes += record->length;
+        tape->bad_blocks += record->bad;
+        return true;
+    case MAGTAPE_RECORD_MARK:
+        tape->marks++;
+        return true;
+    case MAGTAPE_RECORD_GAP:
+        tape->private_records += record->is_private;
+        tape->gaps += !record->is_private && !in_gap;
+        return true;
+    default:
+        return false;
+    }
+}
+
+bool source_is_damaged(const source *tape)
+{
+    return tape->record.kind == MAGTAPE_RECORD_ERROR && tape->error.code == MTC_ERROR_DAMAGED;
+}
+
+bool source_has_failed(const source *tape)
+{
+    return tape->record.kind == MAGTAPE_RECORD_ERROR && !source_is_damaged(tape);
+}
+
+uint64_t source_bytes_after_end(const source *tape)
+{
+    const uint64_t rest = magtape_image_length(tape->image) - tape->cursor.offset;
+    return tape->record.kind == MAGTAPE_RECORD_END && rest > 0 ? rest - END_OF_MEDIUM_SIZE : 0;
+}
