@@ -3,6 +3,7 @@
 #ifndef CONFIG_CONFIG_H
 #define CONFIG_CONFIG_H
 
+#include "config/text.h"
 #include "mtc9640/machine.h"
 
 /* Of any kind of controller. */
@@ -42,6 +43,10 @@ typedef struct mtc_machine_config {
  * failure there is nothing to free. */
 bool mtc_config_load(mtc_machine_config *config, const char *path, const mtc_kind *const *kinds,
                      mtc_error *error);
+
+/* The same from text in memory. */
+bool mtc_config_parse(mtc_machine_config *config, const mtc_text *text,
+                      const mtc_kind *const *kinds, mtc_error *error);
 
 void mtc_config_free(mtc_machine_config *config);
 

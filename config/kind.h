@@ -1,0 +1,39 @@
+/* A kind of controller, as the INI loader and a machine see it. The library names only the MTC9640,
+ * so a host links no other unless it passes its own list of kinds. */
+#ifndef CONFIG_KIND_H
+#define CONFIG_KIND_H
+
+#include "base/stream.h"
+#include "config/keys.h"
+#include "devices/models.h"
+
+struct mtc_kind {
+    const char *section;
+    const mtc_key *keys;
+    void (*set_defaults)(mtc_machine_config *config);
+    void (*write_keys)(mtc_writer *writer, const mtc_machine_config *config);
+
+    unsigned drive_count;
+    const magtape_model *drive_models; /* the first is the default */
+
+    /* Makes the parts: the controller with its memory, its faults and its drives, which are empty.
+     * The calls below take the result. */
+    void *(*create)(const mtc_machine_config *config, const mtc_machine_options *options,
+                    mtc_error *error);
+    void (*destroy)(void *parts);
+
+    magtape_drive *(*drive)(void *parts, unsigned unit);
+    uint8_t *(*memory)(void *parts);
+    void (*advance)(void *parts, uint64_t elapsed);
+    uint64_t (*next_event)(const void *parts);
+    uint64_t (*time)(const void *parts);
+    void (*clear)(void *parts);
+    void (*set_trace)(void *parts, unsigned classes, mtc_trace_fn *trace, void *user);
+
+    /* Saves or loads all of the parts, time included. A load is into new ones. */
+    void (*snapshot)(void *parts, mtc_stream *stream);
+};
+
+extern const mtc_kind mtc_megabus_kind;
+
+#endif

@@ -1,0 +1,28 @@
+/* A machine with any kind of controller. */
+#ifndef CONFIG_MACHINE_H
+#define CONFIG_MACHINE_H
+
+#include "config/kind.h"
+
+struct mtc_machine {
+    mtc_machine_config config; /* without reels and faults, which the parts hold */
+    void *parts;               /* of config.kind */
+};
+
+/* Null if there is no such drive. */
+magtape_drive *mtc_machine_drive(const mtc_machine *machine, unsigned unit);
+
+magtape_drive_view mtc_drive_view(const magtape_drive *drive);
+
+/* Presses HI DEN unless the drive has this density. */
+void mtc_set_density(magtape_drive *drive, unsigned density);
+
+/* Opens the reel that the keys of a drive describe, with its defects. */
+magtape_reel *mtc_open_reel(const mtc_drive_config *drive, mtc_error *error);
+
+/* mtc_machine_restore for these kinds, as in mtc_config_load. */
+mtc_machine *mtc_machine_restore_kinds(const void *bytes, size_t count,
+                                       const mtc_kind *const *kinds,
+                                       const mtc_machine_options *options, mtc_error *error);
+
+#endif

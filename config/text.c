@@ -1,0 +1,160 @@
+#include "config/text.h"
+
+#include "config/path.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { HIGH_SURROGATE = 0xD800, LOW_SURROGATE = 0xDC00, SURROGATE_MASK = 0xFC00 };
+enum { DOS_END_OF_FILE = 0x1A };
+
+bool mtc_utf8_next(const char **at, const char *end, uint32_t *code)
+{
+    const unsigned char lead = (unsigned char)*(*at)++;
+    *code = lead;
+    if (lead < 0xC2 || lead > 0xF4) {
+        return lead < 0x80;
+    }
+    unsigned more = 1U + (lead >= 0xE0) + (lead >= 0xF0);
+    *code &= 0x3FU >> more;
+    for (; more > 0 && *at < end && (**at & 0xC0) == 0x80; more--) {
+        *code = *code << 6 | ((unsigned char)*(*at)++ & 0x3FU);
+    }
+    return more == 0;
+}
+
+static size_t put_utf8(char *out, uint32_t code)
+{
+    static const uint8_t LEAD[] = {0x00, 0xC0, 0xE0, 0xF0};
+    const size_t more = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    for (size_t i = more; i > 0; i--) {
+        out[i] = (char)(0x80 | (code & 0x3F));
+        code >>= 6;
+    }
+    out[0] = (char)(LEAD[more] | code);
+    return more + 1;
+}
+
+/* Without a byte-order mark, UTF-16 shows in the zero halves of its ASCII characters. */
+static mtc_encoding detect_encoding(const uint8_t *bytes, size_t count)
+{
+    if (count >= 2 && bytes[0] + bytes[1] == 0xFF + 0xFE) {
+        return bytes[0] == 0xFF ? MTC_UTF16_LE : MTC_UTF16_BE;
+    }
+    size_t zeros[2] = {0, 0};
+    for (size_t i = 0; i < count; i++) {
+        zeros[i % 2] += bytes[i] == 0;
+    }
+    if (zeros[0] + zeros[1] <= count / 16) {
+        return MTC_UTF8;
+    }
+    return zeros[1] > zeros[0] ? MTC_UTF16_LE : MTC_UTF16_BE;
+}
+
+static uint32_t utf16_unit(const uint8_t *bytes, mtc_encoding encoding)
+{
+    return (uint32_t)(encoding == MTC_UTF16_LE ? bytes[0] | bytes[1] << 8
+                                               : bytes[0] << 8 | bytes[1]);
+}
+
+/* Returns the number of bytes that were good. */
+static size_t decode_utf16(mtc_text *text, const uint8_t *bytes, size_t count)
+{
+    size_t at = 0;
+    for (; count - at >= 2; at += 2) {
+        uint32_t code = utf16_unit(bytes + at, text->encoding);
+        const uint32_t next = count - at >= 4 ? utf16_unit(bytes + at + 2, text->encoding) : 0;
+        if ((code & SURROGATE_MASK) == HIGH_SURROGATE && (next & SURROGATE_MASK) == LOW_SURROGATE) {
+            code = 0x10000 + ((code - HIGH_SURROGATE) << 10) + (next - LOW_SURROGATE);
+            at += 2;
+        } else if (code == 0 || (code & 0xF800) == HIGH_SURROGATE) {
+            break;
+        }
+        text->length += put_utf8(text->chars + text->length, code);
+    }
+    return at;
+}
+
+static size_t decode_utf8(mtc_text *text, const uint8_t *bytes, size_t count)
+{
+    for (; text->length < count && bytes[text->length] != 0; text->length++) {
+        text->chars[text->length] = (char)bytes[text->length];
+    }
+    return text->length;
+}
+
+bool mtc_text_decode(mtc_text *text, const void *bytes, size_t count, const char *name,
+                     mtc_error *error)
+{
+    *text = (mtc_text){.name = name};
+    if (count > MTC_MAX_TEXT_BYTES) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "%s: it is over the limit of %u MiB", name,
+                        (unsigned)(MTC_MAX_TEXT_BYTES >> 20));
+    }
+    text->encoding = detect_encoding(bytes, count);
+    text->chars = malloc(count + count / 2 + 1);
+    if (!text->chars) {
+        return mtc_fail_memory(error);
+    }
+    const size_t good = text->encoding == MTC_UTF8 ? decode_utf8(text, bytes, count)
+                                                   : decode_utf16(text, bytes, count);
+    if (good < count) {
+        mtc_text_free(text);
+        return mtc_fail(error, MTC_ERROR_INVALID, "%s: byte %zu: expected text in UTF-8 or UTF-16",
+                        name, good);
+    }
+    if (text->length > 0 && text->chars[text->length - 1] == DOS_END_OF_FILE) {
+        text->length--;
+    }
+    text->chars[text->length] = '\0';
+    return true;
+}
+
+bool mtc_text_read(mtc_text *text, FILE *file, const char *name, mtc_error *error)
+{
+    *text = (mtc_text){0};
+    uint8_t *bytes = NULL;
+    size_t count = 0;
+    for (size_t capacity = 0; count == capacity && count <= MTC_MAX_TEXT_BYTES;) {
+        capacity = capacity < MTC_MAX_TEXT_BYTES / 2 ? capacity * 2 + 4096 : MTC_MAX_TEXT_BYTES + 1;
+        uint8_t *larger = realloc(bytes, capacity);
+        if (!larger) {
+            free(bytes);
+            return mtc_fail_memory(error);
+        }
+        bytes = larger;
+        count += fread(bytes + count, 1, capacity - count, file);
+    }
+    const bool done = ferror(file) ? mtc_fail_system(error, errno, "%s: cannot read", name)
+                                   : mtc_text_decode(text, bytes, count, name, error);
+    free(bytes);
+    return done;
+}
+
+bool mtc_text_load(mtc_text *text, const char *path, mtc_error *error)
+{
+    *text = (mtc_text){0};
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        return mtc_fail_system(error, errno, "%s: cannot open", path);
+    }
+    const bool read = mtc_text_read(text, file, path, error);
+    (void)fclose(file);
+    if (!read) {
+        return false;
+    }
+    text->folder = mtc_path_folder(path, error);
+    if (!text->folder) {
+        mtc_text_free(text);
+        return false;
+    }
+    return true;
+}
+
+void mtc_text_free(mtc_text *text)
+{
+    free(text->chars);
+    free(text->folder);
+    *text = (mtc_text){0};
+}
