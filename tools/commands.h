@@ -11,5 +11,8 @@ extern const cli_command map_command;
 extern const cli_command convert_command;
 
 /* Scripts and machines */
+extern const cli_command run_command;
+extern const cli_command console_command;
+extern const cli_command config_command;
 
 #endif

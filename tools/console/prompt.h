@@ -1,0 +1,24 @@
+/* Lines from the user: with editing, history and completion on a terminal if libedit is there. */
+#ifndef TOOLS_CONSOLE_PROMPT_H
+#define TOOLS_CONSOLE_PROMPT_H
+
+#include "config/writer.h"
+
+/* Writes what could stand in place of the word that starts at `word` in `line`: one candidate after
+ * another, each ending in a zero. */
+typedef void prompt_complete_fn(void *user, const char *line, size_t word, mtc_writer *candidates);
+
+typedef struct prompt prompt;
+
+typedef enum prompt_result { PROMPT_LINE, PROMPT_INTERRUPTED, PROMPT_END } prompt_result;
+
+/* Null if memory ran out. */
+prompt *prompt_open(prompt_complete_fn *complete, void *user);
+void prompt_close(prompt *input);
+
+bool prompt_is_terminal(const prompt *input);
+
+/* Shows `text` on a terminal, and adds the next line to `lines`, with a line feed at its end. */
+prompt_result prompt_read(prompt *input, const char *text, mtc_writer *lines);
+
+#endif
