@@ -1,4 +1,4 @@
-/* Simulated time inside a machine: nanoseconds since it was created. */
+/* Simulated time inside a machine, in nanoseconds. */
 #ifndef BASE_CLOCK_H
 #define BASE_CLOCK_H
 
@@ -10,6 +10,18 @@
 
 /* 146 years. An idle clock is never set past this, so adding a delay to it cannot overflow. */
 #define MTC_HORIZON (UINT64_C(1) << 62)
+
+typedef struct mtc_clock {
+    uint64_t now;
+    /* What makes `now` the time that hosts see. A restore sets this and leaves `now`, on which the
+     * events of everything else that shares the clock depend. */
+    uint64_t offset;
+} mtc_clock;
+
+static inline uint64_t mtc_clock_shown(const mtc_clock *clock)
+{
+    return clock->now + clock->offset;
+}
 
 static inline uint64_t mtc_min(uint64_t a, uint64_t b)
 {

@@ -22,9 +22,9 @@ typedef enum megabus_answer {
 } megabus_answer;
 
 typedef enum megabus_line {
-    MEGABUS_MEMORY = 1 << 0,       /* else I/O */
-    MEGABUS_WRITE = 1 << 1,        /* a memory write; I/O goes by its function's low bit */
-    MEGABUS_BYTE = 1 << 2,         /* write one byte: data bits 0-7 at an even address, else 8-15 */
+    MEGABUS_MEMORY = 1 << 0, /* else I/O */
+    MEGABUS_WRITE = 1 << 1,  /* a memory write or an interrupt; commands go by their function */
+    MEGABUS_BYTE = 1 << 2,   /* one byte: data bits 0-7 at an even address, else 8-15 */
     MEGABUS_SECOND_HALF = 1 << 3,  /* the reply to a read */
     MEGABUS_CORRECTED = 1 << 4,    /* on a memory reply */
     MEGABUS_UNCORRECTABLE = 1 << 5 /* on a memory reply */
@@ -99,7 +99,7 @@ typedef struct megabus_fault {
     uint32_t address;
     uint32_t bytes; /* 0 is all from `address` up */
     unsigned lanes; /* an OR of megabus_lane; 0 is both data lanes */
-    uint32_t delay; /* 0 is 100 microseconds, too slow for any drive */
+    uint32_t delay; /* up to a second; 0 is 100 microseconds, too slow for any drive */
 } megabus_fault;
 
 bool megabus_add_fault(megabus_bus *bus, const megabus_fault *fault, mtc_error *error);
@@ -131,7 +131,8 @@ void megabus_cp_set_level(megabus_cp *cp, unsigned level);
 bool megabus_cp_take_interrupt(megabus_cp *cp, unsigned *channel, unsigned *level);
 
 /* The I/O instructions. Each lets the time of its cycles pass: 300 ns for one, 5 us for a time-out.
- * The answer is ACK (accepted), NAK (refused), TIMEOUT (no such resource) or NO_REPLY. */
+ * The answer is ACK (accepted), NAK (refused), TIMEOUT (no such resource) or NO_REPLY. Output sets
+ * the function's low bit, and input clears it. */
 megabus_answer megabus_cp_output(megabus_cp *cp, unsigned channel, unsigned function,
                                  uint16_t word);
 megabus_answer megabus_cp_input(megabus_cp *cp, unsigned channel, unsigned function,

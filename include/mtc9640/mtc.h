@@ -157,7 +157,8 @@ magtape_drive *mtc_drive(mtc_controller *mtc, unsigned unit);
  * MEGABUS_SECOND_HALF if there was one. No time passes. */
 megabus_answer mtc_cycle(mtc_controller *mtc, const megabus_cycle *cycle, megabus_cycle *reply);
 
-/* The cycles of IO and IOLD instructions, with good parity. */
+/* The cycles of IO and IOLD instructions, with good parity. Output sets the function's low bit, and
+ * input clears it. */
 megabus_answer mtc_output(mtc_controller *mtc, unsigned channel, unsigned function, uint16_t word);
 megabus_answer mtc_input(mtc_controller *mtc, unsigned channel, unsigned function, uint16_t *word);
 megabus_answer mtc_iold(mtc_controller *mtc, unsigned channel, uint32_t address, uint16_t range);
