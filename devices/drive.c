@@ -1,0 +1,400 @@
+/* The transport: its phases, and the time that they take. */
+#include "devices/drive.h"
+
+/* Assumed: CT65-01 gives none of these. A rewind passes BOT and comes back (Table 2-1). */
+#define REWIND_OVERSHOOT (2 * MAGTAPE_INCH)
+#define VACUUM_TIME MTC_SECOND
+#define BALK_TIME MTC_SECOND
+
+static uint64_t time_at(unsigned speed, uint64_t length)
+{
+    return length * MAGTAPE_IPS(1) / speed;
+}
+
+static uint64_t length_at(unsigned speed, uint64_t time)
+{
+    return time * speed / MAGTAPE_IPS(1);
+}
+
+static void report(const magtape_drive *drive, const mtc_error *error)
+{
+    if (drive->owner->report) {
+        drive->owner->report(drive->owner->user, error);
+    }
+}
+
+void magtape_drive_install(magtape_drive *drive, const magtape_model *model, unsigned unit,
+                           const magtape_owner *owner)
+{
+    *drive = (magtape_drive){
+        .model = model,
+        .owner = owner,
+        .state = {.unit = unit, .power = true, .due = MTC_NEVER},
+    };
+    drive->state.high_density = model->low_density != model->high_density;
+    drive->state.command.heads.recording = magtape_drive_recording(drive);
+}
+
+void magtape_drive_remove(magtape_drive *drive)
+{
+    mtc_error error;
+    if (!magtape_reel_destroy(drive->reel, &error)) {
+        report(drive, &error);
+    }
+    drive->reel = NULL;
+}
+
+const magtape_recording *magtape_drive_recording(const magtape_drive *drive)
+{
+    const magtape_model *model = drive->model;
+    return magtape_find_recording(
+        drive->state.high_density ? model->high_density : model->low_density, model->tracks);
+}
+
+/* ---- Where the tape is ---------------------------------------------------------------------- */
+
+uint64_t magtape_drive_progress(const magtape_drive *drive)
+{
+    const magtape_drive_state *state = &drive->state;
+    const uint64_t left = state->due - drive->owner->clock->now;
+    if (state->hurried) {
+        return left == 0 ? state->duration : 0;
+    }
+    return state->duration - mtc_min(left, state->duration);
+}
+
+static uint64_t distance_covered(const magtape_drive *drive)
+{
+    const magtape_drive_state *state = &drive->state;
+    const magtape_model *model = drive->model;
+    const uint64_t progress = magtape_drive_progress(drive);
+    const uint64_t erasing = mtc_min(time_at(model->speed, state->command.erase_first), progress);
+    const unsigned speed = state->phase == MAGTAPE_REWINDING ? model->rewind_speed : model->speed;
+    return mtc_min(length_at(speed, progress - erasing), state->result.travel);
+}
+
+static bool moves_backward(const magtape_drive_state *state)
+{
+    return state->phase == MAGTAPE_REWINDING || state->command.heads.backward;
+}
+
+uint64_t magtape_drive_place(const magtape_drive *drive)
+{
+    const magtape_drive_state *state = &drive->state;
+    const uint64_t start = magtape_spot_place(&state->spot);
+    if (state->phase != MAGTAPE_MOVING && state->phase != MAGTAPE_REWINDING) {
+        return start;
+    }
+    const uint64_t distance = distance_covered(drive);
+    return moves_backward(state) ? start - mtc_min(distance, start) : start + distance;
+}
+
+static bool writes(magtape_action action)
+{
+    return action == MAGTAPE_WRITE || action == MAGTAPE_WRITE_MARK || action == MAGTAPE_ERASE;
+}
+
+static unsigned motion_signals(const magtape_drive_state *state)
+{
+    switch (state->phase) {
+    case MAGTAPE_LOADING:
+        return MAGTAPE_FORWARD;
+    case MAGTAPE_MOVING:
+        if (state->result.travel == 0) {
+            return 0;
+        }
+        if (writes(state->command.action)) {
+            return MAGTAPE_FORWARD | MAGTAPE_WRITING;
+        }
+        return state->command.heads.backward ? MAGTAPE_BACKWARD : MAGTAPE_FORWARD;
+    case MAGTAPE_REWINDING:
+        return MAGTAPE_BACKWARD | MAGTAPE_LAMP_REWIND;
+    case MAGTAPE_UNLOADING:
+        return MAGTAPE_BACKWARD;
+    default:
+        return 0;
+    }
+}
+
+unsigned magtape_drive_signals(const magtape_drive *drive)
+{
+    const magtape_drive_state *state = &drive->state;
+    const magtape_reel *reel = drive->reel;
+    unsigned signals = reel && !reel->image ? MAGTAPE_AWAITS_REEL : 0;
+    if (!state->power) {
+        return signals;
+    }
+    const unsigned motion = state->phase == MAGTAPE_IDLE ? 0 : motion_signals(state);
+    signals |= MAGTAPE_LAMP_POWER | motion;
+    signals |= state->high_density ? MAGTAPE_LAMP_HI_DEN : 0;
+    signals |= state->commanded ? MAGTAPE_LAMP_RESET : 0;
+    if (!reel || !state->loaded) {
+        return signals;
+    }
+    const uint64_t place = motion ? magtape_drive_place(drive) : magtape_spot_place(&state->spot);
+    signals |= MAGTAPE_LOADED;
+    signals |= reel->ring ? 0 : MAGTAPE_LAMP_FILE_PROT;
+    signals |= place == 0 && !motion ? MAGTAPE_LAMP_LOAD : 0;
+    signals |= place >= reel->eot ? MAGTAPE_EOT : 0;
+    if (state->online) {
+        signals |= MAGTAPE_LAMP_ONLINE | (motion & MAGTAPE_LAMP_REWIND ? 0 : MAGTAPE_READY);
+    }
+    return signals;
+}
+
+/* ---- Phases --------------------------------------------------------------------------------- */
+
+static bool traces_motion(const magtape_drive *drive)
+{
+    return mtc_tracing(&drive->owner->tracer, MTC_TRACE_MOTION);
+}
+
+static void begin(magtape_drive *drive, magtape_phase phase, uint64_t duration)
+{
+    magtape_drive_state *state = &drive->state;
+    state->phase = phase;
+    state->duration = mtc_max(duration, MAGTAPE_SHORTEST_TIME);
+    state->hurried = drive->owner->fast;
+    state->due =
+        drive->owner->clock->now + (state->hurried ? MAGTAPE_SHORTEST_TIME : state->duration);
+    if (traces_motion(drive)) {
+        magtape_drive_trace_phase(drive);
+    }
+}
+
+static void end(magtape_drive *drive)
+{
+    drive->state.phase = MAGTAPE_IDLE;
+    drive->state.due = MTC_NEVER;
+    drive->state.commanded = false;
+    if (traces_motion(drive)) {
+        magtape_drive_trace_result(drive);
+    }
+}
+
+void magtape_drive_release_tape(magtape_drive *drive)
+{
+    mtc_error error;
+    drive->state.online = false;
+    drive->state.loaded = false;
+    drive->state.spot = (magtape_spot){0};
+    if (drive->reel && drive->reel->image && !magtape_image_sync(drive->reel->image, &error)) {
+        report(drive, &error);
+        drive->state.result.outcome = MAGTAPE_FAILED;
+    }
+}
+
+void magtape_drive_begin_load(magtape_drive *drive)
+{
+    drive->state.result = (magtape_finding){.outcome = MAGTAPE_AT_BOT};
+    begin(drive, MAGTAPE_LOADING, VACUUM_TIME + time_at(drive->model->speed, MAGTAPE_LEADER));
+}
+
+static void balk(magtape_drive *drive)
+{
+    drive->state.result.outcome = MAGTAPE_TIMED_OUT;
+    if (drive->state.commanded) {
+        begin(drive, MAGTAPE_BALKING, BALK_TIME);
+    } else {
+        end(drive);
+    }
+}
+
+static void begin_unload(magtape_drive *drive)
+{
+    if (drive->state.faults & MAGTAPE_FAULT_NO_UNLOAD) {
+        balk(drive);
+        return;
+    }
+    drive->state.result.outcome = MAGTAPE_DONE;
+    magtape_drive_release_tape(drive);
+    begin(drive, MAGTAPE_UNLOADING, time_at(drive->model->speed, MAGTAPE_LEADER));
+}
+
+void magtape_drive_begin_rewind(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    const magtape_model *model = drive->model;
+    const uint64_t place = magtape_spot_place(&state->spot);
+    state->result = (magtape_finding){.outcome = MAGTAPE_AT_BOT, .travel = place};
+    if (place == 0 && state->command.action == MAGTAPE_UNLOAD) {
+        begin_unload(drive);
+    } else if (place == 0) {
+        begin(drive, MAGTAPE_MOVING, 0);
+    } else if (state->faults & MAGTAPE_FAULT_NO_REWIND) {
+        balk(drive);
+    } else {
+        begin(drive, MAGTAPE_REWINDING,
+              time_at(model->speed, state->command.erase_first + REWIND_OVERSHOOT) +
+                  time_at(model->rewind_speed, place + REWIND_OVERSHOOT));
+    }
+}
+
+static magtape_record record_of(const magtape_command *command)
+{
+    switch (command->action) {
+    case MAGTAPE_WRITE:
+        return (magtape_record){
+            .kind = MAGTAPE_RECORD_BLOCK, .length = command->length, .data = command->data};
+    case MAGTAPE_WRITE_MARK:
+        return (magtape_record){.kind = MAGTAPE_RECORD_MARK};
+    default:
+        return (magtape_record){
+            .kind = MAGTAPE_RECORD_GAP,
+            .length = (uint32_t)(command->erase / command->heads.recording->pitch),
+        };
+    }
+}
+
+static void begin_move(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    const magtape_command *command = &state->command;
+    magtape_finding *result = &state->result;
+    if (writes(command->action)) {
+        const magtape_record record = record_of(command);
+        magtape_reel_plan(drive->reel, &state->spot, &command->heads, &record, result);
+    } else {
+        mtc_error error;
+        magtape_reel_find(drive->reel, &state->spot, &command->heads, result, &error);
+        if (result->outcome == MAGTAPE_FAILED) {
+            report(drive, &error);
+        }
+    }
+    const unsigned speed = drive->model->speed;
+    const bool rewrites = writes(command->action) && state->spot.position == 0;
+    const magtape_recording *layout = rewrites ? command->heads.recording : drive->reel->layout;
+    state->data_time = time_at(speed, command->erase_first + result->lead);
+    state->frame_time = time_at(speed, layout->pitch);
+    begin(drive, MAGTAPE_MOVING,
+          result->travel == 0 ? 0 : time_at(speed, command->erase_first + result->travel));
+}
+
+void magtape_drive_start(magtape_drive *drive, const magtape_command *command)
+{
+    magtape_drive_state *state = &drive->state;
+    state->commanded = true;
+    state->command = *command;
+    state->command.heads.reading = command->action == MAGTAPE_READ;
+    if (!command->heads.recording) {
+        state->command.heads.recording = magtape_drive_recording(drive);
+    }
+    if (command->action == MAGTAPE_REWIND || command->action == MAGTAPE_UNLOAD) {
+        magtape_drive_begin_rewind(drive);
+    } else {
+        begin_move(drive);
+    }
+}
+
+static void write_record(magtape_drive *drive, const magtape_record *record)
+{
+    magtape_drive_state *state = &drive->state;
+    mtc_error error;
+    if (!magtape_reel_record(drive->reel, &state->spot, &state->command.heads, record,
+                             &state->result, &error)) {
+        report(drive, &error);
+    }
+}
+
+static void arrive(magtape_drive *drive)
+{
+    drive->state.spot = drive->state.result.end;
+    if (drive->state.result.outcome == MAGTAPE_OFF_REEL) {
+        magtape_drive_release_tape(drive);
+    }
+}
+
+void magtape_drive_step(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    state->real_time += state->duration;
+    if (state->phase == MAGTAPE_MOVING) {
+        if (writes(state->command.action)) {
+            const magtape_record record = record_of(&state->command);
+            write_record(drive, &record);
+        }
+        arrive(drive);
+    } else if (state->phase == MAGTAPE_LOADING) {
+        state->loaded = true;
+        state->online = true;
+    } else if (state->phase == MAGTAPE_REWINDING) {
+        arrive(drive);
+        if (state->command.action == MAGTAPE_UNLOAD) {
+            begin_unload(drive);
+            return;
+        }
+    }
+    end(drive);
+}
+
+/* ---- Cutting a movement short --------------------------------------------------------------- */
+
+/* Assumed: until the first frame is written, the tape keeps all that it held. */
+static void halt_write(magtape_drive *drive, uint64_t progress)
+{
+    magtape_drive_state *state = &drive->state;
+    magtape_record record = record_of(&state->command);
+    const uint64_t frames = (progress - mtc_min(state->data_time, progress)) / state->frame_time;
+    if (frames == 0 || state->result.outcome == MAGTAPE_WRONG_DENSITY) {
+        return;
+    }
+    if (record.kind == MAGTAPE_RECORD_BLOCK) {
+        record.bad =
+            frames < (uint64_t)record.length + state->command.heads.recording->frames_after;
+    }
+    if (record.kind != MAGTAPE_RECORD_MARK) {
+        record.length = (uint32_t)mtc_min(frames, record.length);
+    }
+    write_record(drive, &record);
+    arrive(drive);
+}
+
+static void halt_search(magtape_drive *drive, uint64_t progress, magtape_halt halt)
+{
+    magtape_drive_state *state = &drive->state;
+    const magtape_outcome outcome = state->result.outcome;
+    const bool found = outcome == MAGTAPE_BLOCK || outcome == MAGTAPE_MARK;
+    if (found && (halt == MAGTAPE_HALT_NEXT_GAP || progress >= state->data_time)) {
+        arrive(drive);
+    } else {
+        state->spot = magtape_reel_coast(drive->reel, state->spot, state->command.heads.backward,
+                                         distance_covered(drive));
+    }
+}
+
+void magtape_drive_halt(magtape_drive *drive, magtape_halt halt)
+{
+    magtape_drive_state *state = &drive->state;
+    state->commanded = false;
+    if (state->phase != MAGTAPE_MOVING && state->phase != MAGTAPE_BALKING) {
+        return;
+    }
+    const uint64_t progress = magtape_drive_progress(drive);
+    const bool writing = state->phase == MAGTAPE_MOVING && writes(state->command.action);
+    state->real_time += progress;
+    if (writing) {
+        halt_write(drive, progress);
+    } else if (state->phase == MAGTAPE_MOVING) {
+        halt_search(drive, progress, halt);
+    }
+    if (!writing || state->result.outcome != MAGTAPE_FAILED) {
+        state->result.outcome = MAGTAPE_DONE;
+    }
+    end(drive);
+}
+
+void magtape_drive_stop(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    magtape_drive_halt(drive, MAGTAPE_HALT_HERE);
+    if (state->phase == MAGTAPE_IDLE) {
+        return;
+    }
+    if (state->phase == MAGTAPE_REWINDING && distance_covered(drive) > 0) {
+        const uint64_t place = magtape_drive_place(drive);
+        state->spot = magtape_reel_coast(drive->reel, (magtape_spot){0}, false, place);
+    }
+    state->real_time += magtape_drive_progress(drive);
+    state->result.outcome = MAGTAPE_DONE;
+    end(drive);
+}

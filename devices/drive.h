@@ -1,0 +1,152 @@
+/* A drive as its controller sees it. All tape motion is here: the controller starts one movement
+ * at a time, calls magtape_drive_step when `due` comes, and reads the result. */
+#ifndef DEVICES_DRIVE_H
+#define DEVICES_DRIVE_H
+
+#include "base/clock.h"
+#include "base/trace.h"
+#include "devices/media/reel.h"
+#include "devices/models.h"
+
+/* The shortest that any movement takes, and what each takes in fast timing: long enough for a
+ * guest to finish the instruction that started it. */
+#define MAGTAPE_SHORTEST_TIME (20 * MTC_MICROSECOND)
+
+/* What a controller's drives share. */
+typedef struct magtape_owner {
+    const mtc_clock *clock;
+    mtc_tracer tracer;
+    mtc_report_fn *report;
+    void *user;
+    bool fast;
+    unsigned units; /* positions of the unit select switch */
+    void *self;
+    /* The operator is about to end a commanded movement: bring its transfer up to the present. */
+    void (*cutting_short)(void *self, magtape_drive *drive);
+    /* The operator has done something, which may have changed a drive's signals or `due`. */
+    void (*changed)(void *self);
+} magtape_owner;
+
+typedef enum magtape_action {
+    MAGTAPE_SPACE,
+    MAGTAPE_READ,
+    MAGTAPE_WRITE,
+    MAGTAPE_WRITE_MARK,
+    MAGTAPE_ERASE,
+    MAGTAPE_REWIND,
+    MAGTAPE_UNLOAD
+} magtape_action;
+
+typedef struct magtape_command {
+    magtape_action action;
+    magtape_heads heads; /* a null recording is that of the HI DEN switch */
+    /* The block to write. Its bytes need be there only by the time that they reach the tape. */
+    const uint8_t *data;
+    uint32_t length;
+    uint64_t erase;       /* the length that MAGTAPE_ERASE clears */
+    uint64_t erase_first; /* an erase that takes its time, but leaves no trace in the image */
+} magtape_command;
+
+typedef enum magtape_phase {
+    MAGTAPE_IDLE,
+    MAGTAPE_LOADING,
+    MAGTAPE_MOVING,
+    MAGTAPE_REWINDING,
+    MAGTAPE_UNLOADING,
+    MAGTAPE_BALKING /* a faulty drive ignores its command until the controller gives up */
+} magtape_phase;
+
+typedef struct magtape_drive_state {
+    unsigned unit;
+    unsigned faults;
+    bool power;
+    bool loaded;
+    bool online;
+    bool high_density;
+    magtape_spot spot; /* where the present phase began */
+    uint64_t real_time;
+
+    magtape_phase phase;
+    uint64_t due;      /* its end, or MTC_NEVER */
+    uint64_t duration; /* on a real drive */
+    bool hurried;      /* it runs in fast timing: nothing happens until all of it does */
+
+    bool commanded; /* a controller waits for the end */
+    magtape_command command;
+    magtape_finding result; /* known from the start, except that writing can still fail */
+    /* On a real drive: from the start to the first data frame, and from frame to frame. */
+    uint64_t data_time;
+    uint64_t frame_time;
+} magtape_drive_state;
+
+struct magtape_drive {
+    const magtape_model *model; /* null if none is installed */
+    const magtape_owner *owner;
+    magtape_reel *reel;
+    magtape_drive_state state;
+};
+
+void magtape_drive_install(magtape_drive *drive, const magtape_model *model, unsigned unit,
+                           const magtape_owner *owner);
+
+/* Closes the reel, if there is one, and tells the host of a failed sync. */
+void magtape_drive_remove(magtape_drive *drive);
+
+/* An OR of magtape_signal. */
+unsigned magtape_drive_signals(const magtape_drive *drive);
+
+const magtape_recording *magtape_drive_recording(const magtape_drive *drive);
+
+/* The drive must be ready and idle, and for writing its reel must have a ring. */
+void magtape_drive_start(magtape_drive *drive, const magtape_command *command);
+
+/* Ends the phase that is due. The command is over once `commanded` is false. */
+void magtape_drive_step(magtape_drive *drive);
+
+/* How much of the present phase's duration has passed. */
+uint64_t magtape_drive_progress(const magtape_drive *drive);
+
+typedef enum magtape_halt {
+    MAGTAPE_HALT_HERE,    /* unless the head is in a block, which it leaves first */
+    MAGTAPE_HALT_NEXT_GAP /* a read or space passes the block that it was making for */
+} magtape_halt;
+
+/* Ends the command at once. A block that was being written is left short and bad. A rewind goes on
+ * by itself. The result's outcome is FAILED if the image could not be written, else DONE. */
+void magtape_drive_halt(magtape_drive *drive, magtape_halt halt);
+
+/* ---- For the panel -------------------------------------------------------------------------- */
+
+void magtape_drive_begin_load(magtape_drive *drive);
+
+/* Starts the rewind or unload of the drive's command. */
+void magtape_drive_begin_rewind(magtape_drive *drive);
+
+/* Stops the tape where it is, whatever it was doing. */
+void magtape_drive_stop(magtape_drive *drive);
+
+/* The vacuum drops: the drive is offline, and the tape has to be loaded again. */
+void magtape_drive_release_tape(magtape_drive *drive);
+
+/* From BOT to the head, at this moment. */
+uint64_t magtape_drive_place(const magtape_drive *drive);
+
+void magtape_drive_trace(const magtape_drive *drive, mtc_trace_class trace_class,
+                         const char *format, ...) MTC_PRINTF(3, 4);
+void magtape_drive_trace_phase(const magtape_drive *drive);
+void magtape_drive_trace_result(const magtape_drive *drive);
+
+/* ---- Snapshots ------------------------------------------------------------------------------ */
+
+/* Saves a drive, or loads into a stand-in that has its model and owner and no reel. The command's
+ * and the result's data are not saved: the controller keeps what it needs of them. */
+void magtape_drive_stream(mtc_stream *stream, magtape_drive *drive);
+
+/* Whether the stand-in can replace the drive, with the reel that is on it. */
+bool magtape_drive_can_restore(const magtape_drive *drive, const magtape_drive *stand_in,
+                               mtc_error *error);
+
+/* Does so, which leaves the stand-in with no reel. */
+void magtape_drive_restore(magtape_drive *drive, magtape_drive *stand_in);
+
+#endif

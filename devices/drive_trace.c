@@ -1,0 +1,66 @@
+/* A drive's doings in words. */
+#include "devices/drive.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+void magtape_drive_trace(const magtape_drive *drive, mtc_trace_class trace_class,
+                         const char *format, ...)
+{
+    const magtape_owner *owner = drive->owner;
+    if (!mtc_tracing(&owner->tracer, trace_class)) {
+        return;
+    }
+    char text[512];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    const mtc_trace_event event = {mtc_clock_shown(owner->clock), trace_class, NULL, NULL, NULL, 0};
+    mtc_trace(&owner->tracer, event, "drive %u: %s", drive->state.unit, text);
+}
+
+void magtape_drive_trace_phase(const magtape_drive *drive)
+{
+    static const char *const PHASES[] = {
+        [MAGTAPE_LOADING] = "loading",
+        [MAGTAPE_REWINDING] = "rewinding",
+        [MAGTAPE_UNLOADING] = "unloading",
+        [MAGTAPE_BALKING] = "not responding",
+    };
+    static const char *const ACTIONS[] = {
+        [MAGTAPE_SPACE] = "spacing", [MAGTAPE_READ] = "reading",
+        [MAGTAPE_WRITE] = "writing", [MAGTAPE_WRITE_MARK] = "writing a tape mark",
+        [MAGTAPE_ERASE] = "erasing", [MAGTAPE_REWIND] = "rewound already",
+    };
+    const magtape_drive_state *state = &drive->state;
+    if (state->phase == MAGTAPE_MOVING) {
+        magtape_drive_trace(drive, MTC_TRACE_MOTION, "%s%s", ACTIONS[state->command.action],
+                            state->command.heads.backward ? " backward" : "");
+    } else {
+        magtape_drive_trace(drive, MTC_TRACE_MOTION, "%s", PHASES[state->phase]);
+    }
+}
+
+void magtape_drive_trace_result(const magtape_drive *drive)
+{
+    static const char *const OUTCOMES[] = {
+        [MAGTAPE_DONE] = "",
+        [MAGTAPE_MARK] = " after a tape mark",
+        [MAGTAPE_AT_BOT] = " (BOT)",
+        [MAGTAPE_TIMED_OUT] = " on a time-out",
+        [MAGTAPE_OFF_REEL] = ", off the end of the reel",
+        [MAGTAPE_WRONG_DENSITY] = ": the tape has another density",
+        [MAGTAPE_FAILED] = ": the image failed",
+    };
+    const magtape_drive_state *state = &drive->state;
+    const uint64_t tenths = magtape_spot_place(&state->spot) / (MAGTAPE_INCH / 10);
+    char block[48];
+    (void)snprintf(block, sizeof block, " after a block of %" PRIu32 " bytes",
+                   state->result.frames);
+    magtape_drive_trace(drive, MTC_TRACE_MOTION, "stopped at %" PRIu64 ".%" PRIu64 " in%s",
+                        tenths / 10, tenths % 10,
+                        state->result.outcome == MAGTAPE_BLOCK ? block
+                                                               : OUTCOMES[state->result.outcome]);
+}

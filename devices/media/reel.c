@@ -1,0 +1,159 @@
+/* Opening and closing reels. */
+#include "devices/media/reel.h"
+
+#include "base/error.h"
+#include "devices/image/storage.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+magtape_reel *magtape_reel_create(const char *name, mtc_error *error)
+{
+    const size_t name_size = strlen(name) + 1;
+    magtape_reel *reel = calloc(1, sizeof *reel);
+    char *copy = malloc(name_size);
+    if (!reel || !copy) {
+        free(reel);
+        free(copy);
+        mtc_fail_memory(error);
+        return NULL;
+    }
+    reel->name = memcpy(copy, name, name_size);
+    reel->layout = magtape_find_recording(1600, 9);
+    return reel;
+}
+
+bool magtape_reel_destroy(magtape_reel *reel, mtc_error *error)
+{
+    if (!reel) {
+        return true;
+    }
+    const bool synced = magtape_image_close(reel->image, error);
+    magtape_defects_free(&reel->defects);
+    magtape_notes_free(&reel->notes);
+    magtape_frames_free(&reel->frames);
+    free(reel->name);
+    free(reel);
+    return synced;
+}
+
+static bool take_options(magtape_reel_options *given, const magtape_reel_options *options,
+                         const char *name, mtc_error *error)
+{
+    if (!mtc_take_options(given, sizeof *given, options, "magtape_reel_options", error)) {
+        return false;
+    }
+    if (!name) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "a reel needs a path or a name");
+    }
+    if (!magtape_format_name(given->format)) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "%s: unknown image format", name);
+    }
+    if (given->recorded != 0 && !magtape_find_recording(given->recorded, 9)) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "%s: no tape is recorded at %u bpi", name,
+                        given->recorded);
+    }
+    if (given->length_feet > MAGTAPE_MAX_LENGTH_FEET) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "%s: a reel has at most %u feet", name,
+                        MAGTAPE_MAX_LENGTH_FEET);
+    }
+    return true;
+}
+
+/* Takes over the storage, whatever happens. */
+static magtape_reel *wind(const magtape_storage *storage, const char *name,
+                          const magtape_reel_options *options, mtc_error *error)
+{
+    magtape_image *image = magtape_image_open(storage, name, options->format, options->ring, error);
+    magtape_reel *reel = image ? magtape_reel_create(name, error) : NULL;
+    if (!reel) {
+        magtape_image_close(image, NULL);
+        return NULL;
+    }
+    reel->image = image;
+    reel->ring = options->ring;
+    reel->recorded = options->recorded;
+    reel->grows = options->length_feet == 0;
+    reel->eot = reel->grows ? MAGTAPE_REEL_LENGTH : options->length_feet * MAGTAPE_FOOT;
+    return reel;
+}
+
+magtape_reel *magtape_reel_open(const char *path, const magtape_reel_options *options,
+                                mtc_error *error)
+{
+    magtape_reel_options given;
+    magtape_storage storage;
+    if (!take_options(&given, options, path, error) ||
+        !magtape_file_storage(&storage, path, given.ring, error)) {
+        return NULL;
+    }
+    return wind(&storage, path, &given, error);
+}
+
+magtape_reel *magtape_reel_open_memory(const void *bytes, size_t count,
+                                       const magtape_reel_options *options, mtc_error *error)
+{
+    const char *name = count == 0 ? "blank" : "memory";
+    magtape_reel_options given;
+    magtape_storage storage;
+    if (!take_options(&given, options, name, error) ||
+        !magtape_memory_storage(&storage, bytes, count, error)) {
+        return NULL;
+    }
+    return wind(&storage, name, &given, error);
+}
+
+static bool is_complete(const magtape_storage *storage, bool ring, const char *name,
+                        mtc_error *error)
+{
+    if (!storage->length || !storage->read) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "%s: storage needs `length` and `read`", name);
+    }
+    if (ring && (!storage->write || !storage->truncate)) {
+        return mtc_fail(error, MTC_ERROR_INVALID,
+                        "%s: storage with a write ring needs `write` and `truncate`", name);
+    }
+    return true;
+}
+
+magtape_reel *magtape_reel_open_storage(const magtape_storage *storage, const char *name,
+                                        const magtape_reel_options *options, mtc_error *error)
+{
+    magtape_storage calls;
+    magtape_reel_options given;
+    if (!mtc_take_options(&calls, sizeof calls, storage, "magtape_storage", error)) {
+        return NULL;
+    }
+    if (take_options(&given, options, name, error) &&
+        is_complete(&calls, given.ring, name, error)) {
+        return wind(&calls, name, &given, error);
+    }
+    if (calls.close) {
+        calls.close(calls.user);
+    }
+    return NULL;
+}
+
+const void *magtape_reel_bytes(const magtape_reel *reel, size_t *count)
+{
+    *count = 0;
+    return reel->image ? magtape_memory_storage_bytes(magtape_image_storage(reel->image), count)
+                       : NULL;
+}
+
+bool magtape_reel_connected(const magtape_reel *reel, mtc_error *error)
+{
+    return reel->image ||
+           mtc_fail(error, MTC_ERROR_IO, "%s: the image was not reconnected after the restore",
+                    reel->name);
+}
+
+bool magtape_reel_add_defect(magtape_reel *reel, const magtape_defect *defect, mtc_error *error)
+{
+    return magtape_defects_add(&reel->defects, defect, error);
+}
+
+void magtape_reel_clear_defects(magtape_reel *reel)
+{
+    magtape_defects_free(&reel->defects);
+}

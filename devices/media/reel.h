@@ -1,0 +1,119 @@
+/* A reel: an image laid out along a tape, with its defects. It finds what lies ahead of a place and
+ * records at a place. Its drive keeps the place, and turns lengths into time. */
+#ifndef DEVICES_MEDIA_REEL_H
+#define DEVICES_MEDIA_REEL_H
+
+#include "devices/media/defects.h"
+#include "devices/media/notes.h"
+
+/* What tells one image's content from another's. */
+typedef struct magtape_identity {
+    uint64_t length;
+    uint64_t hash;
+    uint32_t state; /* magtape_image_state */
+} magtape_identity;
+
+struct magtape_reel {
+    magtape_image *image; /* null while a restored reel awaits it */
+    magtape_identity awaited;
+    char *name;
+    magtape_drive *drive; /* that it is on, or null */
+    bool ring;
+    bool grows;
+    uint64_t eot;
+    unsigned recorded; /* bpi, or 0 to follow the drive */
+    /* What gives the image's records their lengths. It changes only at BOT. */
+    const magtape_recording *layout;
+    magtape_defects defects;
+    magtape_notes notes;
+    magtape_frames frames;
+};
+
+/* A place where the tape can stop. All zero is BOT. */
+typedef struct magtape_spot {
+    magtape_cursor cursor;
+    uint64_t blocks;   /* and tape marks, between BOT and the cursor */
+    uint64_t position; /* of the cursor */
+    uint64_t blank;    /* how far the head is beyond the end of the recorded tape */
+    bool past_noise;   /* the noise in this gap, if any, is on the BOT side of the head */
+} magtape_spot;
+
+static inline uint64_t magtape_spot_place(const magtape_spot *spot)
+{
+    return spot->position + spot->blank;
+}
+
+typedef enum magtape_outcome {
+    MAGTAPE_DONE, /* with nothing found: an erase or a rewind */
+    MAGTAPE_BLOCK,
+    MAGTAPE_MARK,
+    MAGTAPE_AT_BOT,
+    MAGTAPE_TIMED_OUT,
+    MAGTAPE_OFF_REEL,
+    MAGTAPE_WRONG_DENSITY, /* for writing here */
+    MAGTAPE_FAILED         /* damage in the image, or a host error */
+} magtape_outcome;
+
+/* How the heads are set. */
+typedef struct magtape_heads {
+    const magtape_recording *recording;
+    bool backward;
+    bool reading; /* and not just spacing */
+    bool low_threshold;
+    bool diagnostic; /* see magtape_frames_record */
+} magtape_heads;
+
+/* The course and result of one movement. */
+typedef struct magtape_finding {
+    magtape_outcome outcome;
+    uint32_t frames;         /* of a block's data, as recorded */
+    magtape_reading reading; /* what came of them, when reading and after writing */
+    const uint8_t *data;     /* when reading: valid until the reel next moves */
+    uint64_t lead;           /* the travel to the first data frame */
+    uint64_t travel;
+    magtape_spot end;
+} magtape_finding;
+
+/* Finds the next block or tape mark. The outcome FAILED comes with an error. */
+void magtape_reel_find(magtape_reel *reel, const magtape_spot *from, const magtape_heads *heads,
+                       magtape_finding *found, mtc_error *error);
+
+/* The last spot within `distance` of `from`, for a movement that is cut short. */
+magtape_spot magtape_reel_coast(magtape_reel *reel, magtape_spot from, bool backward,
+                                uint64_t distance);
+
+/* Works out the course of writing a block, a tape mark or a gap, and changes nothing. */
+void magtape_reel_plan(const magtape_reel *reel, const magtape_spot *from,
+                       const magtape_heads *heads, const magtape_record *record,
+                       magtape_finding *planned);
+
+/* Records it, which ends the recorded tape, and checks it. Returns false if the host has something
+ * to be told in `error`; unless the outcome is FAILED, the record is on the tape all the same. */
+bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const magtape_heads *heads,
+                         const magtape_record *record, magtape_finding *written, mtc_error *error);
+
+/* Runs the checks on found->data, if there is any reason for them to fail. */
+bool magtape_reel_check(magtape_reel *reel, const magtape_encounter *at, magtape_finding *found,
+                        mtc_error *error);
+
+/* Fails if the reel awaits its image. */
+bool magtape_reel_connected(const magtape_reel *reel, mtc_error *error);
+
+/* A reel with no image yet. */
+magtape_reel *magtape_reel_create(const char *name, mtc_error *error);
+
+/* As magtape_reel_close, for a reel that is on no drive. */
+bool magtape_reel_destroy(magtape_reel *reel, mtc_error *error);
+
+/* Saves a reel, or loads and returns a new one: null if the stream fails. An image in memory is
+ * included, and any other is awaited. */
+magtape_reel *magtape_reel_stream(mtc_stream *stream, magtape_reel *reel);
+
+/* Whether `offered` has the image that `waiting` awaits. If so, magtape_reel_connect moves it. */
+bool magtape_reel_fits(const magtape_reel *waiting, magtape_reel *offered, mtc_error *error);
+void magtape_reel_connect(magtape_reel *waiting, magtape_reel *offered);
+
+void magtape_spot_stream(mtc_stream *stream, magtape_spot *spot);
+void magtape_recording_stream(mtc_stream *stream, const magtape_recording **recording);
+
+#endif

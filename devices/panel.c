@@ -1,0 +1,224 @@
+/* The operator's side of a drive: reels, buttons and lamps (CT65-01, Table 2-1 and Section 3). */
+#include "devices/drive.h"
+
+/* Before anything that takes the drive away from its controller. */
+static void warn_owner(magtape_drive *drive)
+{
+    if (drive->state.commanded) {
+        drive->owner->cutting_short(drive->owner->self, drive);
+    }
+}
+
+static void tell_owner(const magtape_drive *drive)
+{
+    drive->owner->changed(drive->owner->self);
+}
+
+static void leave_controller(magtape_drive *drive)
+{
+    warn_owner(drive);
+    magtape_drive_halt(drive, MAGTAPE_HALT_HERE);
+}
+
+static void stop_tape(magtape_drive *drive)
+{
+    warn_owner(drive);
+    magtape_drive_stop(drive);
+}
+
+/* ---- Reels ---------------------------------------------------------------------------------- */
+
+static bool thread(magtape_drive *drive, magtape_reel *reel, bool ready, mtc_error *error)
+{
+    if (!reel) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "there is no reel to mount");
+    }
+    if (reel->drive) {
+        return mtc_fail(error, MTC_ERROR_IN_USE, "%s: the reel is on drive %u already", reel->name,
+                        reel->drive->state.unit);
+    }
+    if (drive->reel) {
+        return mtc_fail(error, MTC_ERROR_IN_USE, "%s: drive %u still holds %s", reel->name,
+                        drive->state.unit, drive->reel->name);
+    }
+    drive->reel = reel;
+    reel->drive = drive;
+    if (ready) {
+        drive->state.power = true;
+        drive->state.loaded = true;
+        drive->state.online = true;
+    }
+    magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s is mounted", reel->name);
+    tell_owner(drive);
+    return true;
+}
+
+bool magtape_drive_mount(magtape_drive *drive, magtape_reel *reel, mtc_error *error)
+{
+    return thread(drive, reel, false, error);
+}
+
+bool magtape_drive_mount_ready(magtape_drive *drive, magtape_reel *reel, mtc_error *error)
+{
+    return thread(drive, reel, true, error);
+}
+
+static void detach(magtape_drive *drive)
+{
+    drive->state.online = false;
+    drive->state.loaded = false;
+    drive->state.spot = (magtape_spot){0};
+    drive->reel->drive = NULL;
+    drive->reel = NULL;
+    magtape_drive_trace(drive, MTC_TRACE_PANEL, "the reel is taken off");
+    tell_owner(drive);
+}
+
+magtape_reel *magtape_drive_unmount(magtape_drive *drive)
+{
+    magtape_reel *reel = drive->reel;
+    if (reel) {
+        stop_tape(drive);
+        magtape_drive_release_tape(drive);
+        detach(drive);
+    }
+    return reel;
+}
+
+bool magtape_reel_close(magtape_reel *reel, mtc_error *error)
+{
+    if (reel && reel->drive) {
+        stop_tape(reel->drive);
+        detach(reel->drive);
+    }
+    return magtape_reel_destroy(reel, error);
+}
+
+magtape_reel *magtape_drive_reel(const magtape_drive *drive)
+{
+    return drive->reel;
+}
+
+/* ---- Buttons: each returns false if it is interlocked --------------------------------------- */
+
+static bool press_load(magtape_drive *drive)
+{
+    if (!drive->reel || drive->state.loaded || drive->state.phase != MAGTAPE_IDLE) {
+        return false;
+    }
+    magtape_drive_begin_load(drive);
+    return true;
+}
+
+static bool press_online(magtape_drive *drive)
+{
+    if (!drive->state.loaded) {
+        return false;
+    }
+    leave_controller(drive);
+    drive->state.online = !drive->state.online && drive->state.loaded;
+    return true;
+}
+
+static bool press_rewind(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    const bool at_bot = state->spot.position == 0;
+    if (!state->loaded || state->online || state->phase != MAGTAPE_IDLE ||
+        state->faults & (at_bot ? MAGTAPE_FAULT_NO_UNLOAD : MAGTAPE_FAULT_NO_REWIND)) {
+        return false;
+    }
+    state->command = (magtape_command){
+        .action = at_bot ? MAGTAPE_UNLOAD : MAGTAPE_REWIND,
+        .heads.recording = magtape_drive_recording(drive),
+    };
+    magtape_drive_begin_rewind(drive);
+    return true;
+}
+
+static bool press_reset(magtape_drive *drive)
+{
+    stop_tape(drive);
+    drive->state.online = false;
+    return true;
+}
+
+/* Assumed: a block under the head keeps the density that it began with. */
+static bool press_hi_den(magtape_drive *drive)
+{
+    if (drive->model->low_density == drive->model->high_density) {
+        return false;
+    }
+    drive->state.high_density = !drive->state.high_density;
+    return true;
+}
+
+static bool press_power(magtape_drive *drive)
+{
+    stop_tape(drive);
+    magtape_drive_release_tape(drive);
+    drive->state.power = !drive->state.power;
+    return true;
+}
+
+bool magtape_drive_press(magtape_drive *drive, magtape_button button)
+{
+    static const struct {
+        const char *name;
+        bool (*press)(magtape_drive *drive);
+    } BUTTONS[] = {
+        [MAGTAPE_BUTTON_LOAD] = {"LOAD", press_load},
+        [MAGTAPE_BUTTON_ONLINE] = {"ON LINE", press_online},
+        [MAGTAPE_BUTTON_REWIND] = {"REWIND", press_rewind},
+        [MAGTAPE_BUTTON_RESET] = {"RESET", press_reset},
+        [MAGTAPE_BUTTON_HI_DEN] = {"HI DEN", press_hi_den},
+        [MAGTAPE_BUTTON_POWER] = {"ON/OFF", press_power},
+    };
+    if ((size_t)button >= MTC_COUNT(BUTTONS)) {
+        return false;
+    }
+    const bool acted =
+        (drive->state.power || button == MAGTAPE_BUTTON_POWER) && BUTTONS[button].press(drive);
+    magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s is pressed%s", BUTTONS[button].name,
+                        acted ? "" : ", and does nothing");
+    tell_owner(drive);
+    return acted;
+}
+
+/* Table 2-1 advises turning it only when offline, but nothing prevents it. */
+bool magtape_drive_select(magtape_drive *drive, unsigned unit)
+{
+    if (unit >= drive->owner->units) {
+        return false;
+    }
+    if (unit != drive->state.unit) {
+        leave_controller(drive);
+        magtape_drive_trace(drive, MTC_TRACE_PANEL, "the unit select switch is turned to %u", unit);
+        drive->state.unit = unit;
+        tell_owner(drive);
+    }
+    return true;
+}
+
+void magtape_drive_set_faults(magtape_drive *drive, unsigned faults)
+{
+    drive->state.faults = faults & (MAGTAPE_FAULT_NO_REWIND | MAGTAPE_FAULT_NO_UNLOAD);
+}
+
+void magtape_drive_look(const magtape_drive *drive, magtape_drive_view *view)
+{
+    const magtape_reel *reel = drive->reel;
+    const magtape_drive_view ours = {
+        .model = drive->model->name,
+        .reel = reel ? reel->name : NULL,
+        .unit = drive->state.unit,
+        .signals = magtape_drive_signals(drive),
+        .density = magtape_drive_recording(drive)->density,
+        .ring = reel && reel->ring,
+        .blocks = drive->state.spot.blocks,
+        .inches = (double)magtape_drive_place(drive) / (double)MAGTAPE_INCH,
+        .eot_inches = reel ? (double)reel->eot / (double)MAGTAPE_INCH : 0,
+        .real_time = drive->state.real_time,
+    };
+    mtc_give_view(view, &ours, sizeof ours);
+}
