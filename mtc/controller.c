@@ -1,0 +1,249 @@
+/* Making a controller, wiring it to its host or bus, and running its events. */
+#include "mtc/controller.h"
+
+#include <stdlib.h>
+
+#define DEFAULT_CHANNEL 0x1600U
+#define CHANNEL_SPAN (MTC_PORTS * MTC_PORT_STEP)
+
+/* ---- Events --------------------------------------------------------------------------------- */
+
+void mtc_reschedule(mtc_controller *mtc)
+{
+    uint64_t due = mtc->state.transfer.count > 0 ? mtc_transfer_due(mtc) : MTC_NEVER;
+    for (unsigned i = 0; i < MTC_PORTS; i++) {
+        const mtc_port *port = &mtc->state.ports[i];
+        due = mtc_min(due, mtc_min(port->due, mtc->drives[i].state.due));
+        if (port->interrupt == MTC_INTERRUPT_DUE) {
+            due = mtc->clock->now;
+        }
+    }
+    megabus_schedule(&mtc->unit, due);
+}
+
+static void run_drive(mtc_controller *mtc, magtape_drive *drive)
+{
+    if (drive->state.commanded) {
+        mtc_continue_order(mtc, &mtc->state.ports[drive->state.unit]);
+    } else {
+        magtape_drive_step(drive);
+        mtc_watch_drives(mtc);
+    }
+}
+
+/* Runs all that is due at this instant. */
+static void run(void *self)
+{
+    mtc_controller *mtc = self;
+    const uint64_t now = mtc->clock->now;
+    mtc->running = true;
+    if (mtc->state.transfer.count > 0 && mtc_transfer_due(mtc) <= now) {
+        mtc_catch_up(mtc);
+    }
+    for (unsigned i = 0; i < MTC_PORTS; i++) {
+        if (mtc->drives[i].state.due == now) {
+            run_drive(mtc, &mtc->drives[i]);
+        }
+        if (mtc->state.ports[i].due == now) {
+            mtc_continue_order(mtc, &mtc->state.ports[i]);
+        }
+    }
+    for (unsigned i = 0; i < MTC_PORTS; i++) {
+        if (mtc->state.ports[i].interrupt == MTC_INTERRUPT_DUE) {
+            mtc_send_interrupt(mtc, &mtc->state.ports[i]);
+        }
+    }
+    mtc->running = false;
+    mtc_reschedule(mtc);
+}
+
+void mtc_advance(mtc_controller *mtc, uint64_t elapsed)
+{
+    if (mtc->running) {
+        return;
+    }
+    if (mtc->options.bus) {
+        megabus_advance(mtc->options.bus, elapsed);
+        return;
+    }
+    mtc_clock *clock = mtc->clock;
+    const uint64_t target = mtc_clock_target(clock->now, elapsed);
+    while (mtc->unit.due <= target) {
+        clock->now = mtc->unit.due;
+        run(mtc);
+    }
+    clock->now = mtc_clock_settle(clock->now, target);
+}
+
+uint64_t mtc_next_event(const mtc_controller *mtc)
+{
+    return mtc->options.bus ? megabus_next_event(mtc->options.bus)
+                            : mtc_clock_until(mtc->clock->now, mtc->unit.due);
+}
+
+/* ---- What the bus and the drives call ------------------------------------------------------- */
+
+static megabus_answer on_cycle(void *self, const megabus_cycle *cycle, megabus_cycle *reply)
+{
+    return mtc_cycle(self, cycle, reply);
+}
+
+static void on_master_clear(void *self)
+{
+    mtc_master_clear(self);
+}
+
+static void on_resume_interrupts(void *self)
+{
+    mtc_resume_interrupts(self);
+}
+
+static void on_finish_bursts(void *self)
+{
+    mtc_catch_up(self);
+    mtc_reschedule(self);
+}
+
+static void on_cutting_short(void *self, magtape_drive *drive)
+{
+    mtc_controller *mtc = self;
+    if (mtc->state.ports[drive->state.unit].order->traits & MTC_USES_DATA_PATH) {
+        mtc_end_transfer(mtc);
+    }
+}
+
+static void on_drive_changed(void *self)
+{
+    mtc_watch_drives(self);
+    mtc_reschedule(self);
+}
+
+/* ---- Making and wiring ---------------------------------------------------------------------- */
+
+static bool take_options(mtc_options *given, const mtc_options *options, mtc_error *error)
+{
+    if (!mtc_take_options(given, sizeof *given, options, "mtc_options", error)) {
+        return false;
+    }
+    if (given->channel % CHANNEL_SPAN != 0 || given->channel > UINT16_MAX) {
+        return mtc_fail(error, MTC_ERROR_INVALID,
+                        "controller channel 0x%04X: expected a multiple of 0x200 up to 0xFE00",
+                        given->channel);
+    }
+    if (given->bus &&
+        (given->memory || given->store_span || given->fetch_span || given->interrupt)) {
+        return mtc_fail(error, MTC_ERROR_INVALID,
+                        "mtc_options: give a bus or the memory and interrupt callbacks, not both");
+    }
+    given->channel = given->channel ? given->channel : DEFAULT_CHANNEL;
+    return true;
+}
+
+static void wire(mtc_controller *mtc)
+{
+    static const megabus_unit_calls CALLS = {on_cycle, run, on_master_clear, on_resume_interrupts,
+                                             on_finish_bursts};
+    mtc_options *options = &mtc->options;
+    mtc->bus_user = options->user;
+    mtc->clock = &mtc->own_clock;
+    if (options->bus) {
+        mtc->bus_user = &mtc->unit;
+        mtc->clock = megabus_clock(options->bus);
+        options->memory = megabus_unit_memory;
+        options->store_span = megabus_unit_store;
+        options->fetch_span = megabus_unit_fetch;
+        options->interrupt = megabus_unit_interrupt;
+    }
+    if (options->cycle_dma) {
+        options->store_span = NULL;
+        options->fetch_span = NULL;
+    }
+    mtc->unit = (megabus_unit){
+        .calls = &CALLS,
+        .self = mtc,
+        .first_channel = options->channel,
+        .last_channel = options->channel + CHANNEL_SPAN - MEGABUS_CHANNEL_STEP,
+        .due = MTC_NEVER,
+    };
+    mtc->owner = (magtape_owner){
+        .clock = mtc->clock,
+        .report = options->report,
+        .user = options->user,
+        .fast = options->fast_timing,
+        .units = MTC_PORTS,
+        .self = mtc,
+        .cutting_short = on_cutting_short,
+        .changed = on_drive_changed,
+    };
+}
+
+mtc_controller *mtc_create(const mtc_options *options, mtc_error *error)
+{
+    mtc_options given;
+    if (!take_options(&given, options, error)) {
+        return NULL;
+    }
+    mtc_controller *mtc = calloc(1, sizeof *mtc);
+    if (!mtc) {
+        mtc_fail_memory(error);
+        return NULL;
+    }
+    mtc->options = given;
+    wire(mtc);
+    for (unsigned i = 0; i < MTC_PORTS; i++) {
+        mtc->state.ports[i] = (mtc_port){.number = i, .due = MTC_NEVER};
+        mtc->drives[i].state.due = MTC_NEVER;
+    }
+    mtc_initialize(mtc);
+    if (given.bus && !megabus_attach(given.bus, &mtc->unit, error)) {
+        free(mtc);
+        return NULL;
+    }
+    return mtc;
+}
+
+void mtc_destroy(mtc_controller *mtc)
+{
+    if (!mtc) {
+        return;
+    }
+    if (mtc->options.bus) {
+        megabus_detach(&mtc->unit);
+    }
+    for (unsigned i = 0; i < MTC_PORTS; i++) {
+        magtape_drive_remove(&mtc->drives[i]);
+    }
+    free(mtc);
+}
+
+magtape_drive *mtc_add_drive(mtc_controller *mtc, unsigned unit, const char *model,
+                             mtc_error *error)
+{
+    const magtape_model *found =
+        model ? magtape_find_model(magtape_honeywell_models, model) : magtape_honeywell_models;
+    if (!found) {
+        mtc_fail(error, MTC_ERROR_INVALID,
+                 "drive model '%s': expected MTU9609, MTU9610, MTU9614, MTU9615, MTU9109, MTU9110, "
+                 "MTU9114 or MTU9115",
+                 model);
+    } else if (unit >= MTC_PORTS) {
+        mtc_fail(error, MTC_ERROR_INVALID, "drive %u: expected a unit from 0 to 3", unit);
+    } else if (mtc->drives[unit].model) {
+        mtc_fail(error, MTC_ERROR_IN_USE, "drive %u is installed already", unit);
+    } else {
+        magtape_drive_install(&mtc->drives[unit], found, unit, &mtc->owner);
+        on_drive_changed(mtc);
+        return &mtc->drives[unit];
+    }
+    return NULL;
+}
+
+magtape_drive *mtc_drive(mtc_controller *mtc, unsigned unit)
+{
+    return unit < MTC_PORTS && mtc->drives[unit].model ? &mtc->drives[unit] : NULL;
+}
+
+void mtc_set_trace(mtc_controller *mtc, unsigned classes, mtc_trace_fn *trace, void *user)
+{
+    mtc_tracer_set(&mtc->owner.tracer, classes, trace, user);
+}

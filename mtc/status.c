@@ -1,0 +1,98 @@
+/* Status Words 1 and 2 (CT65-01, Tables A-2 and A-3): where each bit comes from, and what resets
+ * it. Initialize resets them all. */
+#include "mtc/controller.h"
+
+#define RESET_BY_TASK                                                                  \
+    (MTC_S1_ATTENTION | MTC_S1_RETRYABLE | MTC_S1_CORRECTED_MEDIA | MTC_S1_TAPE_MARK | \
+     MTC_S1_UNEQUAL_LENGTH | MTC_S1_NON_RETRYABLE | MTC_S1_OPERATION_CHECK |           \
+     MTC_S1_CORRECTED_MEMORY | MTC_S1_NONEXISTENT_RESOURCE | MTC_S1_UNCORRECTED_MEMORY)
+#define RESET_BY_INPUT (MTC_S1_ATTENTION | MTC_S1_NONEXISTENT_RESOURCE)
+#define RESET_BY_ERROR_FREE_INPUT MTC_S1_BUS_PARITY
+
+#define DATA_ERRORS (MTC_S2_SERVICE_RATE | MTC_S2_CHARACTER | MTC_S2_CRC | MTC_S2_LRC)
+#define EDGE_ERRORS (MTC_S2_BOB_EARLY | MTC_S2_BOB_LATE | MTC_S2_EOB_EARLY | MTC_S2_EOB_LATE)
+
+/* The rest follow the drive, or are reserved. A task resets all that Word 2 holds. */
+#define HELD_IN_WORD1 (RESET_BY_TASK | RESET_BY_ERROR_FREE_INPUT)
+#define HELD_IN_WORD2 (DATA_ERRORS | MTC_S2_TIME_OUT | MTC_S2_NOT_AVAILABLE | EDGE_ERRORS)
+
+static const struct {
+    unsigned checks;
+    uint16_t word1;
+    uint16_t word2;
+} CAUSES[] = {
+    {MAGTAPE_CHECK_PARITY | MAGTAPE_CHECK_DROPPED | MAGTAPE_CHECK_DEAD_TRACKS, 0, MTC_S2_CHARACTER},
+    {MAGTAPE_CHECK_CRC, 0, MTC_S2_CRC},
+    {MAGTAPE_CHECK_LRC, 0, MTC_S2_LRC},
+    {MAGTAPE_CHECK_SPLIT | MAGTAPE_CHECK_NOT_ERASED | MAGTAPE_CHECK_ID_BURST, MTC_S1_NON_RETRYABLE,
+     0},
+    /* Bit 9 covers transitions outside a written block, and their absence within it. */
+    {MAGTAPE_CHECK_BEGIN_EARLY, MTC_S1_NON_RETRYABLE, MTC_S2_BOB_EARLY},
+    {MAGTAPE_CHECK_BEGIN_LATE, MTC_S1_NON_RETRYABLE, MTC_S2_BOB_LATE},
+    {MAGTAPE_CHECK_END_EARLY, MTC_S1_NON_RETRYABLE, MTC_S2_EOB_EARLY},
+    {MAGTAPE_CHECK_END_LATE, MTC_S1_NON_RETRYABLE, MTC_S2_EOB_LATE},
+};
+
+static unsigned bit_if(unsigned condition, unsigned bit)
+{
+    return condition ? bit : 0;
+}
+
+static unsigned implied_by(uint16_t word2)
+{
+    return bit_if(word2 & DATA_ERRORS, MTC_S1_RETRYABLE) |
+           bit_if(word2 & MTC_S2_TIME_OUT, MTC_S1_NON_RETRYABLE);
+}
+
+uint16_t mtc_read_register(const mtc_port *port, unsigned number)
+{
+    unsigned word = port->registers[number];
+    if (number != MTC_R_STATUS1 && number != MTC_R_STATUS2) {
+        return (uint16_t)word;
+    }
+    const unsigned drive = port->drive ? magtape_drive_signals(port->drive) : 0;
+    if (number == MTC_R_STATUS1) {
+        word |= implied_by(port->registers[MTC_R_STATUS2]) |
+                bit_if(drive & MAGTAPE_READY, MTC_S1_READY) |
+                bit_if(drive & MAGTAPE_LAMP_LOAD, MTC_S1_BOT) |
+                bit_if(drive & MAGTAPE_EOT, MTC_S1_EOT);
+    } else {
+        word |= bit_if(drive & MAGTAPE_LAMP_ONLINE, MTC_S2_ONLINE) |
+                bit_if(drive & MAGTAPE_LAMP_REWIND, MTC_S2_REWINDING) |
+                bit_if(drive & MAGTAPE_LAMP_FILE_PROT, MTC_S2_FILE_PROTECT) |
+                bit_if(drive & MAGTAPE_LAMP_HI_DEN, MTC_S2_HIGH_DENSITY);
+    }
+    return (uint16_t)word;
+}
+
+void mtc_write_register(mtc_port *port, unsigned number, uint16_t word)
+{
+    if (number == MTC_R_STATUS1) {
+        word &= HELD_IN_WORD1;
+    } else if (number == MTC_R_STATUS2) {
+        word &= HELD_IN_WORD2;
+    }
+    port->registers[number] = word;
+}
+
+void mtc_reset_status_for_task(mtc_port *port)
+{
+    port->registers[MTC_R_STATUS1] &= (uint16_t)~RESET_BY_TASK;
+    port->registers[MTC_R_STATUS2] = 0;
+}
+
+void mtc_reset_status_for_input(mtc_port *port, bool error_free)
+{
+    const unsigned reset = RESET_BY_INPUT | bit_if(error_free, RESET_BY_ERROR_FREE_INPUT);
+    port->registers[MTC_R_STATUS1] &= (uint16_t)~reset;
+}
+
+void mtc_set_checks(mtc_port *port, unsigned checks)
+{
+    for (size_t i = 0; i < MTC_COUNT(CAUSES); i++) {
+        if (checks & CAUSES[i].checks) {
+            mtc_set_status1(port, CAUSES[i].word1);
+            mtc_set_status2(port, CAUSES[i].word2);
+        }
+    }
+}

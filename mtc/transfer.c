@@ -1,0 +1,269 @@
+/* DMA. The tape sets the pace: each word falls due at a fixed time after the start of the movement,
+ * and the buffer gives memory 64 frame times to serve it. Cycles and bursts follow that one
+ * schedule, so they differ only in how soon the host is told. */
+#include "mtc/controller.h"
+
+#include <string.h>
+
+static mtc_port *data_path_port(mtc_controller *mtc)
+{
+    return &mtc->state.ports[mtc->state.queue[0]];
+}
+
+void mtc_count_bytes(mtc_port *port, uint32_t count)
+{
+    const uint32_t address = (mtc_address(port) + count) & MEGABUS_ADDRESS_MASK;
+    uint16_t *registers = port->registers;
+    registers[MTC_R_ADDRESS] = (uint16_t)address;
+    registers[MTC_R_MODULE] = (uint16_t)((registers[MTC_R_MODULE] & 0xFF00U) | address >> 16);
+    registers[MTC_R_RANGE] = (uint16_t)(registers[MTC_R_RANGE] - count);
+}
+
+void mtc_begin_transfer(mtc_controller *mtc, const uint8_t *data, uint32_t count,
+                        uint64_t data_time, uint64_t frame_time, uint64_t duration)
+{
+    const uint64_t head_start = data ? 0 : MTC_FIFO_BYTES * frame_time;
+    mtc->state.transfer = (mtc_transfer){
+        .count = count,
+        .to_memory = data != NULL,
+        .origin = data_time - mtc_min(head_start, data_time),
+        .frame_time = frame_time,
+        .duration = duration,
+        .data = data,
+    };
+}
+
+/* ---- The schedule --------------------------------------------------------------------------- */
+
+/* CT65-01, Output Address: words, but a byte at an odd edge of the buffer. */
+static uint32_t cycle_size(uint32_t address, uint32_t left)
+{
+    return address % 2 != 0 || left == 1 ? 1 : 2;
+}
+
+static uint64_t due_time(const mtc_transfer *transfer, uint32_t end)
+{
+    return transfer->origin + end * transfer->frame_time;
+}
+
+static uint64_t next_due_time(const mtc_transfer *transfer, uint32_t address)
+{
+    const uint32_t size = cycle_size(address, transfer->count - transfer->moved);
+    return due_time(transfer, transfer->moved + size);
+}
+
+/* The bytes of the cycles that are due by `progress` and not yet done. */
+static uint32_t bytes_due(const mtc_transfer *transfer, uint32_t address, uint64_t progress)
+{
+    if (due_time(transfer, transfer->count) <= progress) {
+        return transfer->count - transfer->moved;
+    }
+    if (progress < due_time(transfer, transfer->moved + 1)) {
+        return 0;
+    }
+    const uint32_t bytes =
+        (uint32_t)((progress - transfer->origin) / transfer->frame_time) - transfer->moved;
+    return bytes - (address + bytes) % 2;
+}
+
+/* The wrap moves no tape, and happens all at once. */
+static uint64_t progress_of(const mtc_controller *mtc, const mtc_port *port)
+{
+    return port->phase == MTC_RUNNING ? magtape_drive_progress(port->drive)
+                                      : mtc->state.transfer.duration;
+}
+
+static bool bursts(const mtc_controller *mtc)
+{
+    return mtc->state.transfer.to_memory ? mtc->options.store_span != NULL
+                                         : mtc->options.fetch_span != NULL;
+}
+
+uint64_t mtc_transfer_due(const mtc_controller *mtc)
+{
+    const mtc_transfer *transfer = &mtc->state.transfer;
+    const mtc_port *port = &mtc->state.ports[mtc->state.queue[0]];
+    if (bursts(mtc) || transfer->moved == transfer->count || port->drive->state.hurried) {
+        return MTC_NEVER;
+    }
+    const uint64_t at = mtc_max(next_due_time(transfer, mtc_address(port)), transfer->ready_at);
+    const uint64_t progress = progress_of(mtc, port);
+    return mtc->clock->now + (at - mtc_min(progress, at));
+}
+
+uint32_t mtc_transfer_backlog(const mtc_controller *mtc, const mtc_port *port)
+{
+    const mtc_transfer *transfer = &mtc->state.transfer;
+    if (transfer->count == 0 || mtc->state.queue[0] != port->number || !bursts(mtc)) {
+        return 0;
+    }
+    return bytes_due(transfer, mtc_address(port), progress_of(mtc, port));
+}
+
+/* ---- Cycle by cycle ------------------------------------------------------------------------- */
+
+static megabus_cycle store_cycle(uint32_t address, const uint8_t *bytes, uint32_t size)
+{
+    megabus_cycle cycle = {.address = address, .lines = MEGABUS_MEMORY | MEGABUS_WRITE};
+    if (size == 2) {
+        cycle.data = (uint16_t)(bytes[0] << 8 | bytes[1]);
+    } else {
+        cycle.data = (uint16_t)(address % 2 != 0 ? bytes[0] : bytes[0] << 8);
+        cycle.lines |= MEGABUS_BYTE;
+    }
+    return cycle;
+}
+
+static megabus_cycle fetch_cycle(uint32_t address, unsigned channel, uint32_t size)
+{
+    const uint8_t lines = MEGABUS_MEMORY | (size == 1 ? MEGABUS_BYTE : 0);
+    return (megabus_cycle){.address = address, .data = (uint16_t)channel, .lines = lines};
+}
+
+static void unpack(uint8_t *bytes, uint32_t address, uint32_t size, uint16_t word)
+{
+    bytes[0] = (uint8_t)(address % 2 != 0 ? word : word >> 8);
+    if (size == 2) {
+        bytes[1] = (uint8_t)word;
+    }
+}
+
+static void note_reply(mtc_port *port, const megabus_cycle *reply)
+{
+    if (reply->lines & MEGABUS_CORRECTED) {
+        mtc_set_status1(port, MTC_S1_CORRECTED_MEMORY);
+    }
+    if (reply->lines & MEGABUS_UNCORRECTABLE) {
+        mtc_set_status1(port, MTC_S1_UNCORRECTED_MEMORY);
+    }
+    if (reply->bad_parity & MEGABUS_DATA_LANES) {
+        mtc_set_status1(port, MTC_S1_BUS_PARITY);
+    }
+}
+
+/* Tries one cycle. Returns false if memory says WAIT. What memory does not supply is zeros. */
+static bool try_cycle(mtc_controller *mtc, mtc_port *port, uint32_t address, uint32_t size)
+{
+    const mtc_transfer *transfer = &mtc->state.transfer;
+    const megabus_cycle cycle = transfer->to_memory
+                                    ? store_cycle(address, transfer->data + transfer->moved, size)
+                                    : fetch_cycle(address, mtc_port_channel(mtc, port), size);
+    megabus_cycle reply = {0};
+    const megabus_answer answer =
+        mtc->options.memory ? mtc->options.memory(mtc->bus_user, &cycle, &reply) : MEGABUS_TIMEOUT;
+    if (mtc_traces(mtc, MTC_TRACE_DMA)) {
+        mtc_trace_memory(mtc, &cycle, &reply, answer);
+    }
+    if (answer == MEGABUS_WAIT) {
+        return false;
+    }
+    if (answer != MEGABUS_ACK) {
+        mtc_set_status1(port, MTC_S1_NONEXISTENT_RESOURCE);
+        reply = (megabus_cycle){0};
+    }
+    if (!transfer->to_memory) {
+        note_reply(port, &reply);
+        unpack(mtc->state.buffer + transfer->moved, address, size, reply.data);
+    }
+    return true;
+}
+
+/* Bytes that the tape could not wait for never reach memory, or go to tape as zeros. */
+static void miss(mtc_controller *mtc, mtc_port *port, uint32_t count)
+{
+    const mtc_transfer *transfer = &mtc->state.transfer;
+    mtc_set_status2(port, MTC_S2_SERVICE_RATE);
+    if (!transfer->to_memory) {
+        memset(mtc->state.buffer + transfer->moved, 0, count);
+    }
+}
+
+static void run_cycles(mtc_controller *mtc, mtc_port *port, uint64_t progress)
+{
+    mtc_transfer *transfer = &mtc->state.transfer;
+    const uint32_t moved_before = transfer->moved;
+    uint32_t address = mtc_address(port);
+    while (transfer->moved < transfer->count) {
+        const uint32_t size = cycle_size(address, transfer->count - transfer->moved);
+        const uint64_t due = due_time(transfer, transfer->moved + size);
+        const uint64_t at = mtc_max(due, transfer->ready_at);
+        if (at > progress) {
+            break;
+        }
+        const bool late = at > due_time(transfer, transfer->moved + MTC_FIFO_BYTES);
+        /* A cycle that has begun is seen through, and a word that it stores is not lost. */
+        const bool tried = !late || transfer->retrying;
+        transfer->retrying = tried && !try_cycle(mtc, port, address, size);
+        if (transfer->retrying) {
+            transfer->ready_at = at + MEGABUS_CYCLE_TIME;
+            continue;
+        }
+        if (late && !(tried && transfer->to_memory)) {
+            miss(mtc, port, size);
+        }
+        transfer->moved += size;
+        address = (address + size) & MEGABUS_ADDRESS_MASK;
+    }
+    mtc_count_bytes(port, transfer->moved - moved_before);
+}
+
+/* ---- Bursts --------------------------------------------------------------------------------- */
+
+/* Returns false if the bytes have to go as cycles. */
+static bool try_burst(mtc_controller *mtc, mtc_port *port, uint64_t progress)
+{
+    mtc_transfer *transfer = &mtc->state.transfer;
+    const uint32_t address = mtc_address(port);
+    const uint32_t count = bytes_due(transfer, address, progress);
+    const bool behind = transfer->retrying || transfer->ready_at > next_due_time(transfer, address);
+    if (count == 0 || behind || address + count > MEGABUS_MAX_MEMORY) {
+        return false;
+    }
+    const mtc_options *host = &mtc->options;
+    const bool moved =
+        transfer->to_memory
+            ? host->store_span(mtc->bus_user, address, transfer->data + transfer->moved, count)
+            : host->fetch_span(mtc->bus_user, address, mtc->state.buffer + transfer->moved, count);
+    if (!moved) {
+        return false;
+    }
+    transfer->moved += count;
+    mtc_count_bytes(port, count);
+    if (mtc_traces(mtc, MTC_TRACE_DMA)) {
+        mtc_trace_burst(mtc, address, count, transfer->to_memory);
+    }
+    return true;
+}
+
+void mtc_catch_up(mtc_controller *mtc)
+{
+    if (mtc->state.transfer.moved == mtc->state.transfer.count) {
+        return;
+    }
+    mtc_port *port = data_path_port(mtc);
+    const uint64_t progress = progress_of(mtc, port);
+    if (!bursts(mtc) || !try_burst(mtc, port, progress)) {
+        run_cycles(mtc, port, progress);
+    }
+}
+
+void mtc_end_transfer(mtc_controller *mtc)
+{
+    mtc_transfer *transfer = &mtc->state.transfer;
+    mtc_catch_up(mtc);
+    const uint32_t left = transfer->count - transfer->moved;
+    if (left > 0) {
+        mtc_port *port = data_path_port(mtc);
+        const uint64_t progress = progress_of(mtc, port);
+        const uint32_t overdue = bytes_due(transfer, mtc_address(port), progress);
+        if (progress == transfer->duration && overdue > 0) {
+            miss(mtc, port, overdue);
+            mtc_count_bytes(port, overdue);
+        }
+        if (!transfer->to_memory) {
+            memset(mtc->state.buffer + transfer->moved, 0, left);
+        }
+    }
+    transfer->count = 0;
+    transfer->moved = 0;
+}
