@@ -55,7 +55,8 @@ static void stream_cp(mtc_stream *stream, megabus_cp *cp)
     const uint32_t count =
         mtc_stream_bounded(stream, cp->queue.count, MEGABUS_MAX_QUEUED, "interrupt count");
     for (uint32_t i = 0; i < count && !stream->failed; i++) {
-        uint16_t word = stream->loading ? 0 : megabus_queue_at(&cp->queue, i);
+        uint16_t word =
+            i < cp->queue.count && cp->queue.words ? megabus_queue_at(&cp->queue, i) : 0;
         mtc_stream_u16(stream, &word);
         if (stream->loading && !stream->failed && !megabus_queue_push(&cp->queue, word)) {
             stream->failed = !mtc_fail_memory(stream->error);

@@ -38,7 +38,7 @@ typedef enum mtc_order_trait {
 
 typedef struct mtc_order {
     uint16_t code;
-    unsigned traits;
+    uint16_t traits;
     magtape_action action;
     /* Inches erased before the order proper, by whether the task before was a write order. */
     uint8_t erase_after_write;

@@ -103,19 +103,6 @@ magtape_reel *magtape_reel_open_memory(const void *bytes, size_t count,
     return wind(&storage, name, &given, error);
 }
 
-static bool is_complete(const magtape_storage *storage, bool ring, const char *name,
-                        mtc_error *error)
-{
-    if (!storage->length || !storage->read) {
-        return mtc_fail(error, MTC_ERROR_INVALID, "%s: storage needs `length` and `read`", name);
-    }
-    if (ring && (!storage->write || !storage->truncate)) {
-        return mtc_fail(error, MTC_ERROR_INVALID,
-                        "%s: storage with a write ring needs `write` and `truncate`", name);
-    }
-    return true;
-}
-
 magtape_reel *magtape_reel_open_storage(const magtape_storage *storage, const char *name,
                                         const magtape_reel_options *options, mtc_error *error)
 {
@@ -124,8 +111,7 @@ magtape_reel *magtape_reel_open_storage(const magtape_storage *storage, const ch
     if (!mtc_take_options(&calls, sizeof calls, storage, "magtape_storage", error)) {
         return NULL;
     }
-    if (take_options(&given, options, name, error) &&
-        is_complete(&calls, given.ring, name, error)) {
+    if (take_options(&given, options, name, error)) {
         return wind(&calls, name, &given, error);
     }
     if (calls.close) {
