@@ -5,6 +5,13 @@
 #include "tools/cli.h"
 
 /* Through the bus and the controller */
+extern const cli_command create_command;
+extern const cli_command put_command;
+extern const cli_command list_command;
+extern const cli_command get_command;
+extern const cli_command dump_command;
+extern const cli_command copy_command;
+extern const cli_command compare_command;
 
 /* On the image itself */
 extern const cli_command map_command;

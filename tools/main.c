@@ -6,6 +6,13 @@
 
 static const cli_command *const COMMANDS[] = {
     /* Through the bus and the controller */
+    &create_command,
+    &put_command,
+    &list_command,
+    &get_command,
+    &dump_command,
+    &copy_command,
+    &compare_command,
 
     /* On the image itself */
     &map_command,

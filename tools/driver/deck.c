@@ -1,0 +1,283 @@
+#include "tools/driver/deck.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <string.h>
+
+#define END_OF_MEDIUM_SIZE 4U
+#define AT_PLACE "%s: tape file %" PRIu64 ", block %" PRIu64 ": "
+
+static const deck_place BOT = {.file = 1};
+
+void deck_say(const deck *unit, const char *format, ...)
+{
+    char text[sizeof unit->failure];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    cli_say(AT_PLACE "%s", unit->name, unit->before.file, unit->before.block + 1, text);
+}
+
+/* The drive's own count, which noise does not fool. */
+static uint64_t counter(const deck *unit)
+{
+    return room_look(unit->site, unit->drive).blocks;
+}
+
+static bool host_failed(const deck *unit)
+{
+    const mtc_error_code code = unit->site->report.code;
+    return code != 0 && code != MTC_ERROR_CANNOT_HOLD;
+}
+
+static bool passed_one(const deck *unit)
+{
+    return !host_failed(unit) && counter(unit) == unit->before.position + 1;
+}
+
+static bool ran_off(const deck *unit)
+{
+    return unit->tape.status.answered && !(unit->tape.status.word2 & MTC_S2_ONLINE);
+}
+
+/* Unless the tape has really passed the record, a backspace would go over the one before it, and
+ * that one would be read twice or written over. */
+static bool may_retry(void *user, const char *remedy, unsigned attempt, unsigned attempts)
+{
+    const deck *unit = user;
+    if (!passed_one(unit)) {
+        return false;
+    }
+    char text[PORT_TEXT_SIZE];
+    deck_say(unit, "%s; retry %u of %u: %s", port_status_text(text, unit->tape.status), attempt,
+             attempts, remedy);
+    return true;
+}
+
+static bool fail(deck *unit, const char *action)
+{
+    const mtc_error *report = &unit->site->report;
+    const deck_place *at = &unit->before;
+    char text[PORT_TEXT_SIZE];
+    if (report->code != 0 && (host_failed(unit) || !passed_one(unit))) {
+        snprintf(unit->failure, sizeof unit->failure,
+                 "%s (tape file %" PRIu64 ", block %" PRIu64 ")", report->message, at->file,
+                 at->block + 1);
+    } else {
+        snprintf(unit->failure, sizeof unit->failure, AT_PLACE "cannot %s: %s", unit->name,
+                 at->file, at->block + 1, action,
+                 ran_off(unit) ? "the tape ran off the reel, which is too short for it"
+                               : port_status_text(text, unit->tape.status));
+    }
+    cli_say("%s", unit->failure);
+    unit->trouble =
+        cli_worse(unit->trouble, report->code == MTC_ERROR_DAMAGED ? CLI_FOUND : CLI_CANNOT_RUN);
+    return false;
+}
+
+static void begin(deck *unit)
+{
+    unit->site->report.code = 0;
+    unit->before = unit->place;
+}
+
+static void step(deck *unit, bool mark)
+{
+    unit->place.position++;
+    unit->place.file += mark;
+    unit->place.block = mark ? 0 : unit->place.block + 1;
+}
+
+static void settle(deck *unit, deck_place place)
+{
+    unit->place = unit->before = place;
+    unit->last = DECK_BLOCK;
+    unit->held = unit->adrift = false;
+}
+
+deck deck_on(room *site, unsigned drive)
+{
+    return (deck){
+        .site = site,
+        .drive = drive,
+        .tape = {.unit = site->drives[drive].unit, .may_retry = may_retry},
+    };
+}
+
+bool deck_mount(deck *unit, magtape_reel *reel)
+{
+    if (!room_mount(unit->site, unit->drive, reel)) {
+        unit->trouble = CLI_CANNOT_RUN;
+        return false;
+    }
+    const magtape_drive_view view = room_look(unit->site, unit->drive);
+    unit->reel = reel;
+    unit->name = view.reel;
+    unit->density = view.density;
+    unit->tape.user = unit;
+    unit->data = driver_buffer(&unit->tape);
+    settle(unit, BOT);
+    return driver_open(&unit->tape) || fail(unit, "find a tape drive");
+}
+
+/* ---- Reading -------------------------------------------------------------------------------- */
+
+static deck_record passed_record(deck *unit, driver_result result)
+{
+    char text[PORT_TEXT_SIZE];
+    unit->adrift = false;
+    switch (result) {
+    case DRIVER_MARK:
+        return DECK_MARK;
+    case DRIVER_BAD_BLOCK:
+        deck_say(unit, "bad block, giving up: %s", port_status_text(text, unit->tape.status));
+        return DECK_BAD_BLOCK;
+    case DRIVER_LONG_BLOCK:
+        deck_say(unit, "the block is longer than the controller's limit of 32,767 bytes; 'mtc9640 "
+                       "convert' copies an image with blocks of any size");
+        return DECK_LONG_BLOCK;
+    default:
+        return DECK_BLOCK;
+    }
+}
+
+static deck_record find_record(deck *unit, bool reading)
+{
+    for (;;) {
+        const driver_result result =
+            reading ? driver_read(&unit->tape) : driver_move(&unit->tape, MTC_TASK_FORWARD_BLOCK);
+        if (host_failed(unit)) {
+            break;
+        }
+        if (result == DRIVER_BLANK || ran_off(unit)) {
+            unit->adrift = true;
+            if (!room_look_beyond(unit->site, unit->drive, unit->before.position).more) {
+                return DECK_END;
+            }
+        }
+        if (result == DRIVER_FAILED) {
+            break;
+        }
+        if (passed_one(unit)) {
+            return passed_record(unit, result);
+        }
+        if (counter(unit) != unit->before.position) {
+            break;
+        }
+        if (result != DRIVER_BLANK) {
+            deck_say(unit, "passed over noise in the gap before it");
+        }
+    }
+    fail(unit, "read");
+    return DECK_FAILED;
+}
+
+static deck_record next_record(deck *unit, bool reading)
+{
+    begin(unit);
+    if (!unit->held && !deck_is_stop(unit->last)) {
+        unit->last = find_record(unit, reading);
+        unit->length = reading && deck_is_block(unit->last) ? unit->tape.length : 0;
+        room_count(unit->site, unit->length);
+    }
+    unit->held = false;
+    if (!deck_is_stop(unit->last)) {
+        step(unit, unit->last == DECK_MARK);
+    }
+    return unit->last;
+}
+
+deck_record deck_read(deck *unit)
+{
+    return next_record(unit, true);
+}
+
+deck_record deck_skip(deck *unit)
+{
+    return next_record(unit, false);
+}
+
+void deck_unread(deck *unit)
+{
+    unit->held = true;
+    unit->place = unit->before;
+}
+
+uint64_t deck_hidden_bytes(const deck *unit)
+{
+    const uint64_t bytes = room_look_beyond(unit->site, unit->drive, unit->place.position).bytes;
+    return unit->last == DECK_END && bytes >= END_OF_MEDIUM_SIZE ? bytes - END_OF_MEDIUM_SIZE
+                                                                 : bytes;
+}
+
+/* ---- Positioning ---------------------------------------------------------------------------- */
+
+static bool move(deck *unit, mtc_task task)
+{
+    return (driver_move(&unit->tape, task) != DRIVER_FAILED && !host_failed(unit)) ||
+           fail(unit, "position the tape");
+}
+
+/* From blank tape it goes back over a record, to be sure of where it is. */
+bool deck_seek(deck *unit, deck_place place)
+{
+    if (ran_off(unit) && !deck_mount(unit, unit->reel)) {
+        return false;
+    }
+    begin(unit);
+    const uint64_t target = place.position;
+    const uint64_t turn = unit->adrift && target > 0 ? target - 1 : target;
+    bool going = turn > 0 || move(unit, MTC_TASK_REWIND);
+    while (going && counter(unit) > turn) {
+        going = move(unit, MTC_TASK_BACK_BLOCK);
+    }
+    while (going && counter(unit) < target) {
+        going = move(unit, MTC_TASK_FORWARD_BLOCK);
+    }
+    settle(unit, place);
+    return going;
+}
+
+/* ---- Writing -------------------------------------------------------------------------------- */
+
+static bool finish_write(deck *unit, driver_result result, bool mark)
+{
+    if (result == DRIVER_FAILED || !passed_one(unit)) {
+        return fail(unit, "write");
+    }
+    step(unit, mark);
+    return true;
+}
+
+bool deck_write(deck *unit, const void *block, size_t length, bool bad)
+{
+    begin(unit);
+    memcpy(unit->data, block, length);
+    room_count(unit->site, length);
+    const driver_result result =
+        bad ? driver_write_bad(&unit->tape, length) : driver_write(&unit->tape, length);
+    if (!finish_write(unit, result, false)) {
+        return false;
+    }
+    if (bad && unit->site->report.code != 0) {
+        cli_say("%s; there it reads as good", unit->site->report.message);
+    }
+    return true;
+}
+
+bool deck_write_marks(deck *unit, uint64_t count)
+{
+    for (; count > 0; count--) {
+        begin(unit);
+        if (!finish_write(unit, driver_write_mark(&unit->tape), true)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool deck_past_eot(const deck *unit)
+{
+    return (unit->tape.status.word1 & MTC_S1_EOT) != 0;
+}

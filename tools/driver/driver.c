@@ -1,0 +1,120 @@
+#include "tools/driver/driver.h"
+
+#define PLAIN_REREADS 5U
+#define REREADS 8U /* the rest are with the low threshold */
+
+/* Each moves the block on by a few inches. The longest block takes 41, and a bad spot may lie under
+ * its end. */
+#define REWRITES 25U
+
+/* Errors of the order or of memory, which another pass over the tape would not mend. */
+#define FATAL                                                                   \
+    (MTC_S1_OPERATION_CHECK | MTC_S1_NONEXISTENT_RESOURCE | MTC_S1_BUS_PARITY | \
+     MTC_S1_UNCORRECTED_MEMORY)
+
+#define MISPLACED (MTC_S2_BOB_EARLY | MTC_S2_BOB_LATE | MTC_S2_EOB_EARLY | MTC_S2_EOB_LATE)
+
+uint8_t *driver_buffer(const driver *tape)
+{
+    uint32_t bytes = 0;
+    return megabus_memory(tape->unit.bus, &bytes) + tape->unit.buffer;
+}
+
+static driver_result result_of(port_status status)
+{
+    if (!status.answered || (status.word1 & FATAL) || !(status.word1 & MTC_S1_READY)) {
+        return DRIVER_FAILED;
+    }
+    if (status.word2 & MTC_S2_TIME_OUT) {
+        return DRIVER_BLANK;
+    }
+    if ((status.word1 & (MTC_S1_RETRYABLE | MTC_S1_NON_RETRYABLE)) || (status.word2 & MISPLACED)) {
+        return DRIVER_BAD_BLOCK;
+    }
+    return (status.word1 & MTC_S1_TAPE_MARK) ? DRIVER_MARK : DRIVER_BLOCK;
+}
+
+/* ANSI is always inhibited: otherwise the controller would refuse to write a short block, and
+ * would pass over the very shortest as noise. */
+static driver_result run(driver *tape, mtc_task task, unsigned config, size_t range)
+{
+    const port_order order = {task, (uint16_t)(config | MTC_CONFIG_INHIBIT_ANSI), (uint16_t)range};
+    tape->status = port_run(&tape->unit, order);
+    return result_of(tape->status);
+}
+
+driver_result driver_move(driver *tape, mtc_task task)
+{
+    const driver_result result = run(tape, task, 0, 0);
+    return result == DRIVER_BAD_BLOCK ? DRIVER_FAILED : result;
+}
+
+bool driver_open(driver *tape)
+{
+    return port_open(&tape->unit) && run(tape, MTC_TASK_NOP, 0, 0) == DRIVER_BLOCK;
+}
+
+static bool moved(driver *tape, mtc_task task)
+{
+    const driver_result result = driver_move(tape, task);
+    return result == DRIVER_BLOCK || result == DRIVER_MARK;
+}
+
+/* CT65-01, Input Range: Unequal Length with nothing left of the range means a longer block. */
+static driver_result read_once(driver *tape, unsigned config)
+{
+    const driver_result result = run(tape, MTC_TASK_READ, config, MTC_MAX_RANGE);
+    const bool overflowed =
+        tape->status.residue == 0 && (tape->status.word1 & MTC_S1_UNEQUAL_LENGTH);
+    tape->length = MTC_MAX_RANGE - tape->status.residue;
+    return overflowed && result != DRIVER_FAILED ? DRIVER_LONG_BLOCK : result;
+}
+
+driver_result driver_read(driver *tape)
+{
+    driver_result result = read_once(tape, 0);
+    for (unsigned attempt = 1; result == DRIVER_BAD_BLOCK && attempt <= REREADS; attempt++) {
+        const bool low = attempt > PLAIN_REREADS;
+        const char *remedy =
+            low ? "backspace and reread with low threshold" : "backspace and reread";
+        if (!tape->may_retry(tape->user, remedy, attempt, REREADS)) {
+            break;
+        }
+        if (!moved(tape, MTC_TASK_BACK_BLOCK)) {
+            return DRIVER_FAILED;
+        }
+        result = read_once(tape, low ? MTC_CONFIG_LOW_THRESHOLD : 0);
+    }
+    return result;
+}
+
+/* The read-after-write check judges each try. Erased tape adds up from one try to the next, until
+ * the block lies beyond the flaw. */
+static driver_result record(driver *tape, mtc_task task, size_t length)
+{
+    driver_result result = run(tape, task, 0, length);
+    for (unsigned attempt = 1; result == DRIVER_BAD_BLOCK; attempt++) {
+        if (attempt > REWRITES ||
+            !tape->may_retry(tape->user, "backspace, erase and rewrite", attempt, REWRITES) ||
+            !moved(tape, MTC_TASK_BACK_BLOCK) || run(tape, MTC_TASK_ERASE, 0, 0) == DRIVER_FAILED) {
+            return DRIVER_FAILED;
+        }
+        result = run(tape, task, 0, length);
+    }
+    return result;
+}
+
+driver_result driver_write(driver *tape, size_t length)
+{
+    return record(tape, MTC_TASK_WRITE, length);
+}
+
+driver_result driver_write_mark(driver *tape)
+{
+    return record(tape, MTC_TASK_WRITE_MARK, 0);
+}
+
+driver_result driver_write_bad(driver *tape, size_t length)
+{
+    return run(tape, MTC_TASK_WRITE, MTC_CONFIG_DIAGNOSTIC, length);
+}

@@ -1,0 +1,289 @@
+#include "tools/driver/room.h"
+
+#include "devices/image/storage.h"
+#include "devices/media/reel.h"
+#include "tools/trace.h"
+
+#include <errno.h>
+#include <ini.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define BUFFER_SIZE (MTC_MAX_RANGE + 1)
+#define ERASE_LINE "\033[K"
+
+static bool say_error(const mtc_error *error)
+{
+    cli_say("%s", error->message);
+    return false;
+}
+
+/* What a format cannot hold is often harmless, so it gives way to anything else. */
+static void take_report(void *user, const mtc_error *error)
+{
+    room *site = user;
+    if (site->report.code == 0 || site->report.code == MTC_ERROR_CANNOT_HOLD) {
+        site->report = *error;
+    }
+}
+
+/* ---- The machine ---------------------------------------------------------------------------- */
+
+static int note_timing(void *user, const char *section, const char *key, const char *value)
+{
+    (void)value;
+    *(bool *)user |= strcasecmp(section, "bus") == 0 && strcasecmp(key, "timing") == 0;
+    return 1;
+}
+
+static bool sets_timing(const char *path)
+{
+    bool found = false;
+    struct stat file;
+    if (path && stat(path, &file) == 0 && S_ISREG(file.st_mode)) {
+        ini_parse(path, note_timing, &found);
+    }
+    return found;
+}
+
+/* The first drives that the file has. Where it has too few, a free port gets one like the first. */
+static void choose_units(mtc_machine_config *config, unsigned units[ROOM_DRIVES], unsigned wanted)
+{
+    unsigned count = 0;
+    mtc_drive_config like = {.model = "MTU9610", .density = 1600};
+    for (unsigned unit = 0; unit < MTC_PORTS && count < wanted; unit++) {
+        const mtc_drive_config *drive = &config->drives[unit];
+        if (drive->model) {
+            like = (mtc_drive_config){.model = drive->model, .density = drive->density};
+            units[count++] = unit;
+        }
+    }
+    for (unsigned unit = 0; count < wanted; unit++) {
+        if (!config->drives[unit].model) {
+            config->drives[unit] = like;
+            units[count++] = unit;
+        }
+    }
+}
+
+static bool build(room *site, mtc_machine_config *config, unsigned drives)
+{
+    unsigned units[ROOM_DRIVES] = {0};
+    choose_units(config, units, drives);
+    for (unsigned i = 0; i < drives; i++) {
+        mtc_drive_config *given = &config->drives[units[i]];
+        site->drives[i].length_feet = given->reel.length_feet;
+        site->drives[i].defects = given->defects;
+        site->drives[i].defect_count = given->defect_count;
+        given->defects = NULL;
+        given->defect_count = 0;
+    }
+    for (unsigned unit = 0; unit < MTC_MAX_DRIVES; unit++) {
+        mtc_config_drop_reel(&config->drives[unit]);
+    }
+    mtc_error error;
+    const mtc_machine_options options = {sizeof options, site, take_report};
+    site->machine = mtc_machine_build(config, &options, &error);
+    if (!site->machine) {
+        return say_error(&error);
+    }
+    for (unsigned i = 0; i < drives; i++) {
+        site->drives[i].drive = mtc_drive(mtc_machine_controller(site->machine), units[i]);
+        site->drives[i].unit = (port){
+            .bus = mtc_machine_bus(site->machine),
+            .cp = mtc_machine_cp(site->machine),
+            .channel = config->channel + units[i] * MTC_PORT_STEP,
+            .buffer = i * BUFFER_SIZE,
+        };
+    }
+    return true;
+}
+
+bool room_open(room *site, const cli_arguments *arguments, unsigned drives)
+{
+    *site = (room){
+        .reels = calloc((size_t)arguments->given_count + ROOM_DRIVES, sizeof(magtape_reel *)),
+        .on_terminal = isatty(STDERR_FILENO) && !cli_value(arguments, "trace"),
+        .progress_time = time(NULL) + 1,
+    };
+    mtc_error error;
+    mtc_machine_config config;
+    const char *path = cli_value(arguments, "config");
+    if (!(site->reels || mtc_fail_memory(&error)) ||
+        !mtc_config_load(&config, path, NULL, &error)) {
+        return say_error(&error);
+    }
+    config.fast_timing = config.fast_timing || !sets_timing(path);
+    bool built = false;
+    if (config.memory_bytes < drives * BUFFER_SIZE) {
+        cli_say("%s: the driver needs %uK of memory", path, drives * BUFFER_SIZE / 1024);
+    } else {
+        built = build(site, &config, drives);
+    }
+    mtc_config_free(&config);
+    if (built && cli_value(arguments, "trace")) {
+        trace_attach(site->machine);
+    }
+    return built;
+}
+
+static void tell_time(uint64_t nanoseconds)
+{
+    const uint64_t tenths = (nanoseconds + 50000000) / 100000000;
+    const uint64_t seconds = tenths / 10;
+    if (seconds < 60) {
+        cli_say("a real drive would have taken %" PRIu64 ".%" PRIu64 " s", seconds, tenths % 10);
+    } else if (seconds < 3600) {
+        cli_say("a real drive would have taken %" PRIu64 " min %" PRIu64 " s", seconds / 60,
+                seconds % 60);
+    } else {
+        cli_say("a real drive would have taken %" PRIu64 " h %" PRIu64 " min", seconds / 3600,
+                seconds / 60 % 60);
+    }
+}
+
+cli_status room_close(room *site, cli_status status)
+{
+    if (site->progress_shown) {
+        fputs(ERASE_LINE, stderr);
+    }
+    mtc_error error;
+    site->report.code = 0;
+    for (size_t i = 0; i < site->reel_count; i++) {
+        if (!magtape_reel_close(site->reels[i], &error)) {
+            status = cli_fail("%s", error.message);
+        }
+    }
+    if (site->report.code != 0) {
+        status = cli_fail("%s", site->report.message);
+    }
+    uint64_t real_time = 0;
+    for (unsigned i = 0; i < ROOM_DRIVES; i++) {
+        real_time += site->drives[i].drive ? room_look(site, i).real_time : 0;
+        free(site->drives[i].defects);
+    }
+    mtc_machine_close(site->machine, NULL);
+    free((void *)site->reels);
+    if (site->reel_count > 0 && (real_time > 0 || status == CLI_OK)) {
+        tell_time(real_time);
+    }
+    return status;
+}
+
+/* ---- Reels ---------------------------------------------------------------------------------- */
+
+static magtape_reel *open_reel(const room_drive *drive, const char *path, const char *name,
+                               room_use use, mtc_error *error)
+{
+    const unsigned usual = use == ROOM_APPEND ? 0 : MAGTAPE_MAX_LENGTH_FEET;
+    const magtape_reel_options options = {
+        .size = sizeof options,
+        .ring = use != ROOM_READ,
+        .length_feet = drive->length_feet ? drive->length_feet : usual,
+    };
+    if (use == ROOM_APPEND && access(path, F_OK) != 0) {
+        mtc_fail_system(error, errno, "%s: no volume to add to ('mtc9640 create' makes one)", path);
+        return NULL;
+    }
+    magtape_storage storage;
+    return magtape_file_storage(&storage, path, options.ring, error)
+               ? magtape_reel_open_storage(&storage, name, &options, error)
+               : NULL;
+}
+
+bool room_fetch(room *site, unsigned drive, const char *path, const char *name, room_use use)
+{
+    const room_drive *owner = &site->drives[drive];
+    mtc_error error;
+    magtape_reel *reel = open_reel(owner, path, name, use, &error);
+    if (!reel) {
+        return say_error(&error);
+    }
+    site->reels[site->reel_count++] = reel;
+    for (size_t i = 0; i < owner->defect_count; i++) {
+        if (!magtape_reel_add_defect(reel, &owner->defects[i], &error)) {
+            return say_error(&error);
+        }
+    }
+    return true;
+}
+
+bool room_fetch_set(room *site, const cli_arguments *arguments, room_use use)
+{
+    const char *path = arguments->operands[0];
+    for (int next = 0; path; path = cli_nth_value(arguments, "next", next++)) {
+        if (!room_fetch(site, 0, path, path, use)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void forget(room_drive *drive)
+{
+    drive->seen = (magtape_cursor){0};
+    drive->seen_blocks = 0;
+}
+
+bool room_mount(room *site, unsigned drive, magtape_reel *reel)
+{
+    mtc_error error;
+    forget(&site->drives[drive]);
+    site->report.code = 0;
+    magtape_drive_unmount(site->drives[drive].drive);
+    if (site->report.code != 0) {
+        return say_error(&site->report);
+    }
+    if (!magtape_drive_mount_ready(site->drives[drive].drive, reel, &error)) {
+        return say_error(&error);
+    }
+    megabus_advance(mtc_machine_bus(site->machine), MTC_NEVER);
+    return true;
+}
+
+/* ---- Looking -------------------------------------------------------------------------------- */
+
+magtape_drive_view room_look(const room *site, unsigned drive)
+{
+    magtape_drive_view view = {.size = sizeof view};
+    magtape_drive_look(site->drives[drive].drive, &view);
+    return view;
+}
+
+room_rest room_look_beyond(room *site, unsigned drive, uint64_t blocks)
+{
+    room_drive *owner = &site->drives[drive];
+    magtape_image *image = magtape_drive_reel(owner->drive)->image;
+    if (blocks < owner->seen_blocks) {
+        forget(owner);
+    }
+    for (;;) {
+        magtape_record record;
+        magtape_cursor cursor = owner->seen;
+        const magtape_record_kind kind = magtape_image_next(image, &cursor, false, &record, NULL);
+        if (kind == MAGTAPE_RECORD_END || kind == MAGTAPE_RECORD_ERROR ||
+            (kind != MAGTAPE_RECORD_GAP && owner->seen_blocks == blocks)) {
+            const uint64_t bytes = magtape_image_length(image) - owner->seen.offset;
+            return (room_rest){kind != MAGTAPE_RECORD_END, bytes};
+        }
+        owner->seen = cursor;
+        owner->seen_blocks += kind != MAGTAPE_RECORD_GAP;
+    }
+}
+
+/* The cursor stays at the start of the line, so that any message replaces it. */
+void room_count(room *site, size_t bytes)
+{
+    site->bytes += bytes;
+    if (!site->on_terminal || ++site->blocks % 256 != 0 || time(NULL) <= site->progress_time) {
+        return;
+    }
+    site->progress_time = time(NULL);
+    site->progress_shown = true;
+    fprintf(stderr, ERASE_LINE "%" PRIu64 " MB\r", site->bytes / 1000000);
+    fflush(stderr);
+}

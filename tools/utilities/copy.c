@@ -1,0 +1,104 @@
+#include "tools/commands.h"
+#include "tools/replace.h"
+#include "tools/utilities/walk.h"
+#include "tools/volume/note.h"
+
+#include <inttypes.h>
+
+static bool copy_record(const deck *from, deck *to)
+{
+    if (from->last == DECK_MARK) {
+        return deck_write_marks(to, 1);
+    }
+    if (from->length == 0) {
+        deck_say(from, "the controller cannot write a block of no bytes; 'mtc9640 convert' can");
+        return false;
+    }
+    return from->last != DECK_LONG_BLOCK &&
+           deck_write(to, from->data, from->length, from->last == DECK_BAD_BLOCK);
+}
+
+static cli_status check_whole(const deck *from, const char *dest)
+{
+    if (from->last == DECK_FAILED) {
+        if (from->trouble == CLI_FOUND) {
+            cli_say("%s: holds only what lies before the damage", dest);
+        }
+        return from->trouble;
+    }
+    const uint64_t hidden = from->last == DECK_END ? deck_hidden_bytes(from) : 0;
+    if (hidden > 0) {
+        cli_say("%s: lacks the %" PRIu64 " bytes after the end of medium of %s", dest, hidden,
+                from->name);
+    }
+    return hidden > 0 ? CLI_FOUND : CLI_OK;
+}
+
+static cli_status copy(room *site, walk *path, const cli_arguments *arguments, const char *file)
+{
+    const char *source = arguments->operands[0];
+    const char *dest = arguments->operands[1];
+    deck from = deck_on(site, 0);
+    deck to = deck_on(site, 1);
+    if (!room_fetch(site, 0, source, source, ROOM_READ) ||
+        !room_fetch(site, 1, file, dest, ROOM_FILL) || !deck_mount(&from, site->reels[0]) ||
+        !deck_mount(&to, site->reels[1])) {
+        return CLI_CANNOT_RUN;
+    }
+    cli_status status = CLI_OK;
+    while (!deck_is_stop(walk_next(path, &from))) {
+        if (!copy_record(&from, &to)) {
+            return cli_fail("%s: nothing was copied to it", dest);
+        }
+        status = from.last == DECK_BAD_BLOCK ? CLI_FOUND : status;
+    }
+    return walk_met_any(path, &from) ? cli_worse(status, check_whole(&from, dest)) : CLI_CANNOT_RUN;
+}
+
+static cli_status run(const cli_arguments *arguments)
+{
+    walk path;
+    if (!walk_begin(&path, arguments)) {
+        return CLI_CANNOT_RUN;
+    }
+    mtc_error error;
+    const char *dest = arguments->operands[1];
+    const char *file =
+        replace_begin(dest, arguments->operands[0], cli_value(arguments, "force") != NULL, &error);
+    if (!file) {
+        return cli_fail("%s", error.message);
+    }
+    room site;
+    cli_status status =
+        room_open(&site, arguments, 2) ? copy(&site, &path, arguments, file) : CLI_CANNOT_RUN;
+    status = room_close(&site, status);
+    if (status == CLI_CANNOT_RUN) {
+        replace_abandon();
+        return status;
+    }
+    if (!replace_commit(&error)) {
+        return cli_fail("%s", error.message);
+    }
+    note_remove(dest);
+    return status;
+}
+
+static const cli_option OPTIONS[] = {
+    RANGE_OPTIONS,
+    {"force", NULL, "replace DEST if it exists"},
+    ROOM_OPTIONS,
+    {0},
+};
+
+const cli_command copy_command = {
+    .name = "copy",
+    .operands = "SOURCE DEST",
+    .least_operands = 2,
+    .most_operands = 2,
+    .summary = "Copy a tape from one drive to another",
+    .details =
+        "Every block and tape mark is copied, to the end of what is recorded, and bad blocks\n"
+        "stay bad. The exit status is 1 for bad blocks or damage; with 2 there is no DEST.",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,79 @@
+#include "tools/commands.h"
+#include "tools/replace.h"
+#include "tools/volume/note.h"
+#include "tools/volume/writer.h"
+
+#include <string.h>
+
+static bool describe_volume(const cli_arguments *arguments, label_volume *volume)
+{
+    const char *labels = cli_value(arguments, "labels");
+    const char *id = cli_value(arguments, "volume");
+    *volume = (label_volume){.kind = LABELS_NONE};
+    while (strcmp(label_kind_name(volume->kind), labels ? labels : "ansi") != 0) {
+        volume->kind++;
+    }
+    if (volume->kind == LABELS_NONE) {
+        return true;
+    }
+    if (!id || !names_make_volume_id(volume->id, id)) {
+        cli_say("create: --volume needs 1 to 6 letters, digits or common signs, not '%s'",
+                id ? id : "");
+        return false;
+    }
+    if (strcmp(volume->id, id) != 0) {
+        cli_say("labels have no lower case, so the volume is %s", volume->id);
+    }
+    return true;
+}
+
+static bool initialize(room *site, const char *path, const char *name, const label_volume *volume)
+{
+    deck unit = deck_on(site, 0);
+    return room_fetch(site, 0, path, name, ROOM_FILL) && deck_mount(&unit, site->reels[0]) &&
+           writer_initialize(&unit, volume);
+}
+
+static cli_status run(const cli_arguments *arguments)
+{
+    const char *image = arguments->operands[0];
+    label_volume volume;
+    if (!describe_volume(arguments, &volume)) {
+        return CLI_CANNOT_RUN;
+    }
+    mtc_error error;
+    const char *path = replace_begin(image, NULL, cli_value(arguments, "force") != NULL, &error);
+    if (!path) {
+        return cli_fail("%s", error.message);
+    }
+    room site;
+    const bool made = room_open(&site, arguments, 1) && initialize(&site, path, image, &volume);
+    if (room_close(&site, made ? CLI_OK : CLI_CANNOT_RUN) != CLI_OK) {
+        replace_abandon();
+        return CLI_CANNOT_RUN;
+    }
+    if (!replace_commit(&error)) {
+        return cli_fail("%s", error.message);
+    }
+    note_remove(image);
+    return CLI_OK;
+}
+
+static const cli_option OPTIONS[] = {
+    {"volume", "ID", "its name, of up to 6 characters; needed unless it has no labels"},
+    {"labels", "ansi|ibm|none", "ANSI X3.27 (the default), IBM standard labels, or none"},
+    {"force", NULL, "replace IMAGE if it exists"},
+    ROOM_OPTIONS,
+    {0},
+};
+
+const cli_command create_command = {
+    .name = "create",
+    .operands = "IMAGE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Make an empty volume",
+    .details = "The extension picks the format: .tap, .e11, .tpc, .p7b, .aws or .het.",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,111 @@
+#include "tools/commands.h"
+#include "tools/ebcdic.h"
+#include "tools/utilities/walk.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+#define BYTES_PER_LINE 16U
+#define HEX_COLUMN 8U
+#define TEXT_COLUMN (HEX_COLUMN + 3 * BYTES_PER_LINE + 1)
+
+static int is_wordlike(uint8_t character)
+{
+    return character == ' ' || isalnum(character);
+}
+
+/* Text has more letters, digits and blanks in its own code than in the other. */
+static bool looks_like_ebcdic(const uint8_t *block, size_t length)
+{
+    long lead = 0;
+    for (size_t i = 0; i < length; i++) {
+        lead += is_wordlike(ebcdic_to_latin1[block[i]]) - is_wordlike(block[i]);
+    }
+    return lead > 0;
+}
+
+static void put_hex(char *at, size_t value, int digits)
+{
+    for (; digits > 0; value >>= 4) {
+        at[--digits] = "0123456789ABCDEF"[value & 0xF];
+    }
+}
+
+static void print_line(size_t offset, const uint8_t *bytes, size_t count, bool ebcdic)
+{
+    char line[TEXT_COLUMN + BYTES_PER_LINE + 3];
+    memset(line, ' ', TEXT_COLUMN);
+    put_hex(line + 2, offset, 4);
+    char *text = line + TEXT_COLUMN;
+    *text++ = '|';
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t character = ebcdic ? ebcdic_to_latin1[bytes[i]] : bytes[i];
+        put_hex(line + HEX_COLUMN + 3 * i, bytes[i], 2);
+        *text++ = (char)(character >= ' ' && character <= '~' ? character : '.');
+    }
+    *text++ = '|';
+    *text++ = '\n';
+    fwrite(line, 1, (size_t)(text - line), stdout);
+}
+
+static void print_block(const deck *unit, const cli_arguments *arguments)
+{
+    static const char *const REMARKS[] = {
+        [DECK_BLOCK] = "", [DECK_BAD_BLOCK] = ", bad", [DECK_LONG_BLOCK] = ", cut short"};
+    const size_t length = unit->length;
+    const bool ebcdic = option_is_ebcdic(arguments, looks_like_ebcdic(unit->data, length));
+    printf("File %" PRIu64 ", block %" PRIu64 ": %zu bytes, %s%s\n", unit->place.file,
+           unit->place.block, length, ebcdic ? "EBCDIC" : "ASCII", REMARKS[unit->last]);
+    for (size_t at = 0; at < length; at += BYTES_PER_LINE) {
+        print_line(at, unit->data + at, length - at < BYTES_PER_LINE ? length - at : BYTES_PER_LINE,
+                   ebcdic);
+    }
+}
+
+static cli_status dump(room *site, walk *path, const cli_arguments *arguments)
+{
+    deck unit = deck_on(site, 0);
+    if (!room_fetch_set(site, arguments, ROOM_READ) || !deck_mount(&unit, site->reels[0])) {
+        return CLI_CANNOT_RUN;
+    }
+    site->on_terminal = false; /* the dump is its own progress */
+    cli_status status = CLI_OK;
+    while (!ferror(stdout) && !deck_is_stop(walk_next(path, &unit))) {
+        if (unit.last == DECK_MARK) {
+            printf("File %" PRIu64 " ends: tape mark\n", unit.before.file);
+        } else {
+            print_block(&unit, arguments);
+            status = unit.last == DECK_BLOCK ? status : CLI_FOUND;
+        }
+    }
+    return cli_worse(walk_met_any(path, &unit) ? status : CLI_FOUND, unit.trouble);
+}
+
+static cli_status run(const cli_arguments *arguments)
+{
+    walk path;
+    if (!walk_begin(&path, arguments)) {
+        return CLI_CANNOT_RUN;
+    }
+    room site;
+    const bool open = room_open(&site, arguments, 1);
+    return room_close(&site, open ? dump(&site, &path, arguments) : CLI_CANNOT_RUN);
+}
+
+static const cli_option OPTIONS[] = {
+    RANGE_OPTIONS,
+    {"code", CODE_CHOICES, "the code of the text column; by default guessed for each block"},
+    ROOM_OPTIONS,
+    {0},
+};
+
+const cli_command dump_command = {
+    .name = "dump",
+    .operands = "IMAGE",
+    .least_operands = 1,
+    .most_operands = 1,
+    .summary = "Show blocks as hex, with ASCII or EBCDIC",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,260 @@
+#include "tools/commands.h"
+#include "tools/ebcdic.h"
+#include "tools/utilities/folder.h"
+#include "tools/utilities/options.h"
+#include "tools/volume/names.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+typedef struct extraction {
+    const cli_arguments *arguments;
+    volume_reader reader;
+    folder into;
+    name_set written;
+    cli_status status;
+
+    range files;
+    bool *found;    /* for each operand */
+    bool by_number; /* operands that named no file are now taken as numbers */
+    bool met_any;
+
+    bool text;
+    bool ebcdic;
+} extraction;
+
+/* ---- Records to bytes ----------------------------------------------------------------------- */
+
+static void take_bytes(void *user, const uint8_t *piece, size_t length, bool ends_record)
+{
+    (void)ends_record;
+    folder_write(&((extraction *)user)->into, piece, length);
+}
+
+static void write_as_utf8(folder *into, const uint8_t *ebcdic, size_t length)
+{
+    uint8_t text[2 * MTC_MAX_RANGE];
+    size_t used = 0;
+    for (size_t i = 0; i < length; i++) {
+        const uint8_t character = ebcdic_to_latin1[ebcdic[i]];
+        if (character >= 0x80) {
+            text[used++] = (uint8_t)(0xC0 | character >> 6);
+        }
+        text[used++] = character >= 0x80 ? character & 0xBF : character;
+    }
+    folder_write(into, text, used);
+}
+
+static void take_text(void *user, const uint8_t *piece, size_t length, bool ends_record)
+{
+    extraction *job = user;
+    const uint8_t blank = job->ebcdic ? latin1_to_ebcdic[' '] : ' ';
+    while (job->reader.file.labels.format.letter == 'F' && length > 0 &&
+           piece[length - 1] == blank) {
+        length--;
+    }
+    if (job->ebcdic) {
+        write_as_utf8(&job->into, piece, length);
+    } else {
+        folder_write(&job->into, piece, length);
+    }
+    if (ends_record) {
+        folder_write(&job->into, "\n", 1);
+    }
+}
+
+/* ---- One file ------------------------------------------------------------------------------- */
+
+static void remark(const extraction *job, const char *host)
+{
+    const volume_file *file = &job->reader.file;
+    const label_file *labels = &file->labels;
+    if (strcmp(host, volume_file_name(file)) != 0) {
+        cli_say("%s: file %" PRIu64 " is saved as %s", file->reel, file->number, host);
+    }
+    if (labels->format.letter != '\0' && !format_is_known(&labels->format)) {
+        cli_say("%s: its record format '%c' is unknown, so it has the blocks as they are", host,
+                labels->format.letter);
+    }
+    if (labels->text && !job->text) {
+        cli_say("%s: was put with --text, and needs --text to come back as lines", host);
+    }
+}
+
+static cli_status extract(extraction *job)
+{
+    static const char *const SUFFIXES[] = {"", ".bad", ".partial"};
+    volume_reader *reader = &job->reader;
+    const volume_file *file = &reader->file;
+    job->ebcdic = option_is_ebcdic(job->arguments, reader->volume.kind == LABELS_IBM);
+    volume_read(reader, job->text ? take_text : take_bytes, job);
+    const cli_status status = say_file_problem(file);
+    char host[LABEL_NAME_SIZE + 1];
+    names_make_host_name(host, volume_file_name(file), file->number, SUFFIXES[file->health],
+                         &job->written);
+    if (!folder_end_file(&job->into, host)) {
+        return CLI_CANNOT_RUN;
+    }
+    remark(job, host);
+    return names_add(&job->written, host) ? status : cli_fail("out of memory");
+}
+
+/* ---- Choosing ------------------------------------------------------------------------------- */
+
+/* Labels have no lower case, so an identifier matches in any case, unless the labels also hold the
+ * true name. A file with no name goes by the one that it would be saved under. */
+static bool is_named(const volume_file *file, const char *name)
+{
+    const label_file *labels = &file->labels;
+    if (labels->name[0] != '\0') {
+        return strcmp(name, labels->name) == 0 || strcmp(name, labels->identifier) == 0;
+    }
+    char host[LABEL_NAME_SIZE + 1];
+    names_make_host_name(host, labels->identifier, file->number, "", &(name_set){0});
+    return strcasecmp(name, labels->identifier) == 0 || strcasecmp(name, host) == 0;
+}
+
+static bool is_number(const char *operand, uint64_t *number)
+{
+    range numbers = {0};
+    const bool valid = range_parse(operand, &numbers) && numbers.first == numbers.last;
+    *number = numbers.first;
+    return valid;
+}
+
+/* On the second pass, a file that the first one took by name is not taken again. */
+static bool is_chosen(extraction *job)
+{
+    const cli_arguments *arguments = job->arguments;
+    const volume_file *file = &job->reader.file;
+    if (!range_has(job->files, file->number)) {
+        return false;
+    }
+    bool named = arguments->operand_count == 1;
+    bool numbered = false;
+    for (int i = 1; i < arguments->operand_count; i++) {
+        uint64_t number = 0;
+        if (is_named(file, arguments->operands[i])) {
+            job->found[i] = named = true;
+        } else if (job->by_number && !job->found[i] && is_number(arguments->operands[i], &number) &&
+                   number == file->number) {
+            job->found[i] = numbered = true;
+        }
+    }
+    return job->by_number ? numbered && !named : named;
+}
+
+static bool pass_over_volume(extraction *job)
+{
+    volume_reader *reader = &job->reader;
+    while (reader->file.number < job->files.last && volume_next(reader)) {
+        if (!is_chosen(job)) {
+            volume_read(reader, NULL, NULL);
+            continue;
+        }
+        job->met_any = true;
+        if (!folder_begin_file(&job->into)) {
+            return false;
+        }
+        job->status = cli_worse(job->status, extract(job));
+    }
+    return true;
+}
+
+static bool has_unused_number(const extraction *job)
+{
+    for (int i = 1; i < job->arguments->operand_count; i++) {
+        uint64_t number = 0;
+        if (!job->found[i] && is_number(job->arguments->operands[i], &number)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Trouble elsewhere on the tape has been said, but is no failure to get the chosen files. */
+static cli_status verdict(const extraction *job)
+{
+    const cli_arguments *arguments = job->arguments;
+    const char *image = arguments->operands[0];
+    cli_status status = job->status;
+    for (int i = 1; i < arguments->operand_count; i++) {
+        if (!job->found[i]) {
+            cli_say("%s: has no file '%s'", image, arguments->operands[i]);
+            status = cli_worse(status, CLI_FOUND);
+        }
+    }
+    const char *files = cli_value(arguments, "files");
+    const bool bounded = job->files.last != UINT64_MAX;
+    if (files && (!job->met_any || (bounded && job->reader.file.number < job->files.last))) {
+        cli_say("%s: lacks files of the range %s", image, files);
+        status = cli_worse(status, CLI_FOUND);
+    }
+    const cli_status elsewhere = volume_status(&job->reader);
+    const bool all = arguments->operand_count == 1 && !bounded;
+    return all || elsewhere == CLI_CANNOT_RUN ? cli_worse(status, elsewhere) : status;
+}
+
+static cli_status get(extraction *job)
+{
+    if (!option_open_volume(job->arguments, &job->reader)) {
+        return CLI_CANNOT_RUN;
+    }
+    bool going = folder_open(&job->into, job->arguments) && pass_over_volume(job);
+    if (going && has_unused_number(job)) {
+        job->by_number = true;
+        going = volume_open(&job->reader) && pass_over_volume(job);
+    }
+    folder_close(&job->into);
+    return going ? verdict(job) : CLI_CANNOT_RUN;
+}
+
+static cli_status run(const cli_arguments *arguments)
+{
+    extraction job = {.arguments = arguments, .text = cli_value(arguments, "text") != NULL};
+    if (!option_range(arguments, "files", &job.files) ||
+        !option_format(arguments, &job.reader.format)) {
+        return CLI_CANNOT_RUN;
+    }
+    job.found = calloc((size_t)arguments->operand_count, sizeof(bool));
+    if (!job.found) {
+        return cli_fail("out of memory");
+    }
+    room site;
+    const bool open = room_open(&site, arguments, 1);
+    deck unit = deck_on(&site, 0);
+    job.reader.unit = &unit;
+    job.reader.guess_format = job.text;
+    const cli_status status = open ? get(&job) : CLI_CANNOT_RUN;
+    names_free(&job.written);
+    free(job.found);
+    return room_close(&site, status);
+}
+
+static const cli_option OPTIONS[] = {
+    {"into", "DIR", "the folder to fill; made if it is missing"},
+    {"files", "N[-M]", "only the files with these numbers, as list shows them"},
+    {"text", NULL, "make each record a line"},
+    {"code", CODE_CHOICES, "the code of that text; by default that of the labels"},
+    {"format", "FORMAT", "the record format, in place of what the labels say"},
+    {"record-size", "BYTES", "the same for the record size; alone it means format F"},
+    {"force", NULL, "replace files that exist"},
+    READING_OPTIONS,
+    ROOM_OPTIONS,
+    {0},
+};
+
+const cli_command get_command = {
+    .name = "get",
+    .operands = "IMAGE [NAME...]",
+    .least_operands = 1,
+    .most_operands = -1,
+    .summary = "Extract files; all of them when none is named",
+    .details =
+        "A NAME that no file has may be a file's number. A file that is incomplete is saved\n"
+        "as NAME.partial, one with errors as NAME.bad, and the exit status is 1.",
+    .options = OPTIONS,
+    .run = run,
+};

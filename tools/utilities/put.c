@@ -1,0 +1,141 @@
+#include "tools/commands.h"
+#include "tools/utilities/input.h"
+#include "tools/utilities/options.h"
+#include "tools/volume/writer.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+static volatile sig_atomic_t interruption;
+
+static void note_signal(int number)
+{
+    interruption = number;
+}
+
+/* So that the volume's end can be put back first. A closed terminal or pipe must not stop that. */
+static void catch_signals(void)
+{
+    static const int SIGNALS[] = {SIGHUP, SIGINT, SIGTERM};
+    for (size_t i = 0; i < MTC_COUNT(SIGNALS); i++) {
+        if (signal(SIGNALS[i], note_signal) == SIG_IGN) {
+            signal(SIGNALS[i], SIG_IGN);
+        }
+    }
+    signal(SIGPIPE, SIG_IGN);
+}
+
+static bool write_block(void *user, const uint8_t *block, size_t length)
+{
+    if (interruption) {
+        cli_say("interrupted");
+        return false;
+    }
+    return writer_block(user, block, length);
+}
+
+static bool prepare(volume_writer *writer, input *in, const cli_arguments *arguments,
+                    const layout_request *request)
+{
+    const char *slash = strrchr(in->path, '/');
+    const char *name = slash ? slash + 1 : in->path;
+    if (!input_check(in, arguments, *request) || !writer_name(writer, &in->labels, name)) {
+        return false;
+    }
+    if (in->labels.name[0] != '\0') {
+        cli_say("%s: other systems will see it as %s", in->path, in->labels.identifier);
+    }
+    return true;
+}
+
+static bool write_files(volume_writer *writer, const input *inputs, size_t count)
+{
+    catch_signals();
+    bool going = true;
+    for (size_t i = 0; going && i < count; i++) {
+        going = writer_begin_file(writer, &inputs[i].labels) &&
+                input_send(&inputs[i], write_block, writer) && writer_end_file(writer);
+    }
+    if (going && writer_finish(writer)) {
+        return true;
+    }
+    writer_undo(writer);
+    return false;
+}
+
+static bool put(volume_writer *writer, const cli_arguments *arguments, record_format given)
+{
+    const size_t count = (size_t)arguments->operand_count - 1;
+    input *inputs = calloc(count, sizeof(input));
+    if (!inputs) {
+        cli_say("out of memory");
+        return false;
+    }
+    const layout_request request = {
+        .kind = writer->kind, .given = given, .text = cli_value(arguments, "text") != NULL};
+    bool going = true;
+    for (size_t i = 0; going && i < count; i++) {
+        inputs[i].path = arguments->operands[i + 1];
+        going = prepare(writer, &inputs[i], arguments, &request);
+    }
+    going = going && write_files(writer, inputs, count);
+    for (size_t i = 0; i < count; i++) {
+        input_free(&inputs[i]);
+    }
+    free(inputs);
+    return going;
+}
+
+static cli_status run(const cli_arguments *arguments)
+{
+    record_format given;
+    uint64_t length = 0;
+    if (!option_format(arguments, &given) ||
+        !cli_number(arguments, "length", 1, MAGTAPE_MAX_LENGTH_FEET, &length)) {
+        return CLI_CANNOT_RUN;
+    }
+    room site;
+    bool done = room_open(&site, arguments, 1);
+    if (length > 0) {
+        site.drives[0].length_feet = (unsigned)length;
+    }
+    deck unit = deck_on(&site, 0);
+    volume_writer writer = {0};
+    done = done && room_fetch_set(&site, arguments, ROOM_APPEND) &&
+           writer_open(&writer, &unit, cli_value(arguments, "force") != NULL) &&
+           put(&writer, arguments, given);
+    writer_free(&writer);
+    const cli_status status = room_close(&site, done ? CLI_OK : CLI_CANNOT_RUN);
+    if (interruption && !done) {
+        signal(interruption, SIG_DFL);
+        raise(interruption);
+    }
+    return status;
+}
+
+static const cli_option OPTIONS[] = {
+    {"text", NULL, "make each line a record"},
+    {"code", CODE_CHOICES, "the code of that text; by default that of the labels"},
+    {"format", "FORMAT", "F, D, S or U for ANSI; F, FB, V, VB, VS, VBS or U for IBM"},
+    {"block-size", "BYTES", "the longest block, up to 32767"},
+    {"record-size", "BYTES", "the longest record; alone it means format F"},
+    {"length", "FEET", "of each reel, from BOT to EOT; 2400 by default"},
+    {"next", "IMAGE", "an empty volume to go on to at EOT; can be repeated"},
+    {"force", NULL, "write over whatever lies beyond the volume's end"},
+    ROOM_OPTIONS,
+    {0},
+};
+
+const cli_command put_command = {
+    .name = "put",
+    .operands = "IMAGE FILE...",
+    .least_operands = 2,
+    .most_operands = -1,
+    .summary = "Append files to a volume, each under its base name",
+    .details =
+        "By default get returns each file byte for byte. If anything fails, no file is added,\n"
+        "and the volume keeps those that it had.",
+    .options = OPTIONS,
+    .run = run,
+};

@@ -1,0 +1,32 @@
+#include "tools/utilities/walk.h"
+
+bool walk_begin(walk *path, const cli_arguments *arguments)
+{
+    *path = (walk){.selective = cli_value(arguments, "files") || cli_value(arguments, "blocks")};
+    return option_range(arguments, "files", &path->files) &&
+           option_range(arguments, "blocks", &path->blocks);
+}
+
+deck_record walk_next(walk *path, deck *unit)
+{
+    while (unit->place.file <= path->files.last) {
+        const bool in_file = unit->place.file >= path->files.first;
+        const bool wanted = in_file && range_has(path->blocks, unit->place.block + 1);
+        const deck_record record = wanted ? deck_read(unit) : deck_skip(unit);
+        if (wanted || deck_is_stop(record) || (in_file && record == DECK_MARK)) {
+            path->met_block |= deck_is_block(record);
+            path->met_mark |= record == DECK_MARK;
+            return record;
+        }
+    }
+    return DECK_END;
+}
+
+bool walk_met_any(const walk *path, const deck *unit)
+{
+    if (!path->selective || path->met_block || (path->met_mark && path->blocks.first == 1)) {
+        return true;
+    }
+    cli_say("%s: has nothing in the range of --files and --blocks", unit->name);
+    return false;
+}

@@ -1,0 +1,88 @@
+/* Record formats: how records lie in blocks.
+ *
+ *   F  fixed length                       U  each block is a record
+ *   D  each has its length in 4 digits    S  in segments, each with a flag and 4 digits
+ *   V  IBM: binary descriptor words before the block and before each record or segment */
+#ifndef TOOLS_VOLUME_FORMAT_H
+#define TOOLS_VOLUME_FORMAT_H
+
+#include "mtc9640/mtc.h"
+
+#define FORMAT_PAD '^'
+#define FORMAT_DESCRIPTOR_SIZE 4U /* of D and V */
+#define FORMAT_SEGMENT_WORD_SIZE 5U
+#define FORMAT_MOST_DECIMAL 9999U /* what four digits can count */
+
+typedef struct record_format {
+    char letter;  /* 0 if it is not known */
+    bool blocked; /* IBM's B */
+    bool spanned; /* IBM's S */
+    bool padded;  /* F: circumflexes at the end of a block are not data */
+    unsigned block_length;
+    unsigned record_length; /* in D and V, with the descriptor */
+    unsigned offset;        /* bytes at the start of each block that are not data */
+} record_format;
+
+/* Where a piece of data lies in its record. A whole record is both. */
+enum { PIECE_FIRST = 1, PIECE_LAST = 2, PIECE_WHOLE = 3 };
+
+/* The flag of S and the segment code of V for each of those. */
+extern const uint8_t format_s_flags[4];
+extern const uint8_t format_v_flags[4];
+
+#define FORMAT_NAMES "F|FB|D|S|U|V|VB|VS|VBS"
+#define FORMAT_NAME_SIZE 4
+
+/* Such as "D" or "VBS"; empty if it is not known. Returns `name`. */
+const char *format_name(char name[FORMAT_NAME_SIZE], const record_format *format);
+
+/* The format that one of FORMAT_NAMES stands for, in either case; false if it is none of them. */
+bool format_parse(record_format *format, const char *name);
+
+/* The format that a user has chosen, with what the labels say where the user said nothing. */
+record_format format_override(const record_format *labelled, const record_format *chosen);
+
+bool format_is_known(const record_format *format);
+
+/* Whether a record can go on in the next block. */
+bool format_spans(const record_format *format);
+
+/* ---- Records to blocks ---- */
+
+/* Takes a full block; false stops the work. */
+typedef bool blocker_fn(void *user, const uint8_t *block, size_t length);
+
+typedef struct blocker {
+    record_format format;
+    blocker_fn *emit;
+    void *user;
+    size_t used;
+    uint8_t block[MTC_MAX_RANGE];
+} blocker;
+
+/* The record must suit the format: just its length for F, and no more than its limit otherwise. */
+bool blocker_add(blocker *out, const uint8_t *record, size_t length);
+bool blocker_flush(blocker *out);
+
+/* ---- Blocks to records ---- */
+
+typedef void unblocker_fn(void *user, const uint8_t *piece, size_t length, bool ends_record);
+
+typedef struct unblocker {
+    record_format format;
+    unblocker_fn *take;
+    void *user;
+    bool in_record; /* a spanned record has begun and not ended */
+} unblocker;
+
+/* Hands out the block's records. Returns null, or what is wrong with the block; then what could not
+ * be understood has been handed out as it is. */
+const char *unblocker_add(unblocker *in, const uint8_t *block, size_t length);
+
+/* Whether the block, taken alone, makes sense in that format. */
+bool format_fits(const record_format *format, const uint8_t *block, size_t length);
+
+/* The format, D, S, V or else U, of a file that starts with this block. */
+record_format format_guess(const uint8_t *block, size_t length);
+
+#endif

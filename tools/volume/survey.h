@@ -1,0 +1,28 @@
+/* Finds the place on a reel where another file can go, and what writing there would destroy. */
+#ifndef TOOLS_VOLUME_SURVEY_H
+#define TOOLS_VOLUME_SURVEY_H
+
+#include "tools/volume/names.h"
+#include "tools/volume/reader.h"
+
+typedef struct survey {
+    const char *name;
+    label_volume volume;
+    deck_place files_start;
+
+    /* The files that stay */
+    uint64_t files;
+    label_file first;
+    label_file last;
+    bool continues;  /* the last goes on on another reel, so nothing can follow it here */
+    bool needs_mark; /* no tape mark closes the last */
+
+    volume_tail tail;     /* where to write, and what to put back on failure */
+    bool unfinished;      /* what lies there is left from a put that was killed */
+    const char *obstacle; /* or else why it takes --force to write there; or null */
+} survey;
+
+/* Reads the whole reel, and adds the identifiers of the files that stay to `taken`. */
+bool survey_reel(survey *found, deck *unit, magtape_reel *reel, name_set *taken);
+
+#endif
