@@ -318,7 +318,10 @@ void magtape_defects_stream(mtc_stream *stream, magtape_defects *defects)
     const uint32_t count =
         mtc_stream_bounded(stream, defects->count, MAGTAPE_MAX_DEFECTS, "number of defects");
     for (uint32_t i = 0; i < count && !stream->failed; i++) {
-        magtape_flaw flaw = stream->loading ? (magtape_flaw){0} : defects->list[i];
+        magtape_flaw flaw = {0};
+        if (!stream->loading) {
+            flaw = defects->list[i];
+        }
         stream_flaw(stream, &flaw);
         if (stream->loading && !stream->failed) {
             stream->failed = !append(defects, &flaw, stream->error);

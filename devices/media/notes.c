@@ -60,7 +60,10 @@ void magtape_notes_stream(mtc_stream *stream, magtape_notes *notes)
 {
     const uint32_t count = mtc_stream_bounded(stream, notes->count, MAX_NOTES, "number of notes");
     for (uint32_t i = 0; i < count && !stream->failed; i++) {
-        magtape_note note = stream->loading ? (magtape_note){0} : notes->list[i];
+        magtape_note note = {0};
+        if (!stream->loading) {
+            note = notes->list[i];
+        }
         mtc_stream_u64(stream, &note.block);
         mtc_stream_u64(stream, &note.erased);
         mtc_stream_bool(stream, &note.bad);

@@ -18,7 +18,8 @@ magtape_reel *magtape_reel_create(const char *name, mtc_error *error)
         mtc_fail_memory(error);
         return NULL;
     }
-    reel->name = memcpy(copy, name, name_size);
+    memcpy(copy, name, name_size);
+    reel->name = copy;
     reel->layout = magtape_find_recording(1600, 9);
     return reel;
 }
