@@ -1,6 +1,7 @@
 #include "config/faults.h"
 
 #include "base/clock.h"
+#include "devices/media/defects.h"
 
 #include <inttypes.h>
 
@@ -78,8 +79,8 @@ static const struct defect_kind {
     [MAGTAPE_DEFECT_FLIP] = {"flip", SPAN | TRACKS},
     [MAGTAPE_DEFECT_DROPOUT] = {"dropout", SPAN},
     [MAGTAPE_DEFECT_SPLIT] = {"split", SPAN},
-    [MAGTAPE_DEFECT_NOISE] = {"noise", PLACE | FRAMES | TRACKS},
-    [MAGTAPE_DEFECT_WEAK] = {"weak", SPAN | TRACKS},
+    [MAGTAPE_DEFECT_NOISE] = {"noise", PLACE | FRAMES},
+    [MAGTAPE_DEFECT_WEAK] = {"weak", PLACE},
     [MAGTAPE_DEFECT_BAD_SPOT] = {"bad-spot", SPAN | TRACKS},
     [MAGTAPE_DEFECT_ID_BURST] = {"id-burst", 0},
     [MAGTAPE_DEFECT_BEGIN_EARLY] = {"begin-early", PLACE},
@@ -106,7 +107,8 @@ static const mtc_unit RATE_UNITS[] = {{"", RATE_SCALE}, {"%", RATE_SCALE / 100},
 
 static const mtc_quantity BLOCK_NUMBER = {
     .what = "a block number from 1", .least = 1, .most = UINT64_MAX};
-static const mtc_quantity DISTANCE = {.what = "inches from BOT, with up to 6 decimals",
+static const mtc_quantity DISTANCE = {.what = "inches beyond BOT, with up to 6 decimals",
+                                      .least = 1,
                                       .most = UINT64_C(12) * MAGTAPE_MAX_LENGTH_FEET * INCH_SCALE,
                                       .units = INCH_UNITS};
 static const mtc_quantity FRAME_NUMBER = {.what = "a frame number", .most = INT32_MAX};
@@ -169,8 +171,9 @@ static bool scan_defect_value(mtc_scan *scan, unsigned option, magtape_defect *d
     }
 }
 
-static bool check_defect(const mtc_scan *scan, const struct defect_kind *kind, unsigned given)
+static bool check_defect(const mtc_scan *scan, const magtape_defect *defect, unsigned given)
 {
+    const struct defect_kind *kind = &DEFECT_KINDS[defect->kind];
     if ((kind->options & PLACE) && ((given & PLACE) == 0 || (given & PLACE) == PLACE)) {
         return mtc_scan_fail(scan, "expected either block= or inches= to place the %s", kind->name);
     }
@@ -180,7 +183,8 @@ static bool check_defect(const mtc_scan *scan, const struct defect_kind *kind, u
     if ((kind->options & RATE) && !(given & RATE)) {
         return mtc_scan_fail(scan, "expected rate= for a random defect");
     }
-    return true;
+    const char *mistake = magtape_defect_mistake(defect);
+    return !mistake || mtc_scan_fail(scan, "%s", mistake);
 }
 
 bool mtc_scan_defect(mtc_scan *scan, magtape_defect *defect)
@@ -199,7 +203,7 @@ bool mtc_scan_defect(mtc_scan *scan, magtape_defect *defect)
             return false;
         }
     }
-    return check_defect(scan, &DEFECT_KINDS[kind], given);
+    return check_defect(scan, defect, given);
 }
 
 static void write_unless_zero(mtc_writer *writer, const char *name, uint64_t value)

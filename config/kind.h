@@ -20,9 +20,12 @@ struct mtc_kind {
      * The calls below take the result. */
     void *(*create)(const mtc_machine_config *config, const mtc_machine_options *options,
                     mtc_error *error);
+    /* A write that is under way leaves nothing on its tape; a failed sync is reported. */
     void (*destroy)(void *parts);
 
     magtape_drive *(*drive)(void *parts, unsigned unit);
+    /* Swaps a drive that has no reel for one of another model. */
+    void (*swap_drive)(void *parts, unsigned unit, const magtape_model *model);
     uint8_t *(*memory)(void *parts);
     void (*advance)(void *parts, uint64_t elapsed);
     uint64_t (*next_event)(const void *parts);

@@ -10,6 +10,17 @@ magtape_drive *mtc_machine_drive(const mtc_machine *machine, unsigned unit)
     return unit < kind->drive_count ? kind->drive(machine->parts, unit) : NULL;
 }
 
+void mtc_machine_set_model(mtc_machine *machine, unsigned unit, const char *name)
+{
+    const mtc_kind *kind = machine->config.kind;
+    const magtape_model *model = magtape_find_model(kind->drive_models, name);
+    mtc_drive_config *drive = &machine->config.drives[unit];
+    if (drive->model != model->name) {
+        *drive = (mtc_drive_config){.model = model->name, .density = model->high_density};
+        kind->swap_drive(machine->parts, unit, model);
+    }
+}
+
 magtape_drive_view mtc_drive_view(const magtape_drive *drive)
 {
     magtape_drive_view view = {.size = sizeof view};
@@ -17,11 +28,12 @@ magtape_drive_view mtc_drive_view(const magtape_drive *drive)
     return view;
 }
 
-void mtc_set_density(magtape_drive *drive, unsigned density)
+bool mtc_set_density(magtape_drive *drive, unsigned density)
 {
     if (mtc_drive_view(drive).density != density) {
         magtape_drive_press(drive, MAGTAPE_BUTTON_HI_DEN);
     }
+    return mtc_drive_view(drive).density == density;
 }
 
 magtape_reel *mtc_open_reel(const mtc_drive_config *drive, mtc_error *error)
@@ -75,6 +87,18 @@ static bool mount_reels(const mtc_machine *machine, const mtc_machine_config *co
     return true;
 }
 
+/* The first failure of closing is the result of mtc_machine_close. */
+static void on_report(void *user, const mtc_error *error)
+{
+    mtc_machine *machine = user;
+    if (machine->closing && !machine->close_failed && machine->close_error) {
+        *machine->close_error = *error;
+    } else if (machine->host.report) {
+        machine->host.report(machine->host.user, error);
+    }
+    machine->close_failed = machine->closing;
+}
+
 static mtc_machine *build_empty(const mtc_machine_config *config,
                                 const mtc_machine_options *options, mtc_error *error)
 {
@@ -87,7 +111,9 @@ static mtc_machine *build_empty(const mtc_machine_config *config,
         mtc_fail_memory(error);
         return NULL;
     }
-    *machine = (mtc_machine){*config, config->kind->create(config, &ours, error)};
+    *machine = (mtc_machine){.config = *config, .host = ours};
+    machine->parts = config->kind->create(
+        config, &(mtc_machine_options){sizeof ours, machine, on_report}, error);
     if (!machine->parts) {
         free(machine);
         return NULL;
@@ -147,14 +173,10 @@ bool mtc_machine_close(mtc_machine *machine, mtc_error *error)
     if (!machine) {
         return true;
     }
-    bool good = true;
-    for (unsigned unit = 0; unit < MTC_MAX_DRIVES; unit++) {
-        const magtape_drive *drive = mtc_machine_drive(machine, unit);
-        if (drive && !magtape_reel_close(magtape_drive_reel(drive), good ? error : NULL)) {
-            good = false;
-        }
-    }
+    machine->closing = true;
+    machine->close_error = error;
     machine->config.kind->destroy(machine->parts);
+    const bool good = !machine->close_failed;
     free(machine);
     return good;
 }

@@ -7,15 +7,22 @@
 struct mtc_machine {
     mtc_machine_config config; /* without reels and faults, which the parts hold */
     void *parts;               /* of config.kind */
+    mtc_machine_options host;
+    bool closing;
+    bool close_failed;
+    mtc_error *close_error;
 };
 
 /* Null if there is no such drive. */
 magtape_drive *mtc_machine_drive(const mtc_machine *machine, unsigned unit);
 
+/* Makes a drive that has no reel one of this model, unless it is that already. */
+void mtc_machine_set_model(mtc_machine *machine, unsigned unit, const char *name);
+
 magtape_drive_view mtc_drive_view(const magtape_drive *drive);
 
-/* Presses HI DEN unless the drive has this density. */
-void mtc_set_density(magtape_drive *drive, unsigned density);
+/* Presses HI DEN unless the drive has this density; false if it still lacks it. */
+bool mtc_set_density(magtape_drive *drive, unsigned density);
 
 /* Opens the reel that the keys of a drive describe, with its defects. */
 magtape_reel *mtc_open_reel(const mtc_drive_config *drive, mtc_error *error);

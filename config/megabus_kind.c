@@ -1,6 +1,7 @@
 /* [mtc]: the MTC9640 on a Megabus, with memory and a CP at channel 0. */
 #include "base/bytes.h"
 #include "config/machine.h"
+#include "mtc/controller.h"
 
 #include <stdlib.h>
 
@@ -129,6 +130,15 @@ static magtape_drive *drive(void *parts, unsigned unit)
     return mtc_drive(controller_of(parts), unit);
 }
 
+static void swap_drive(void *parts, unsigned unit, const magtape_model *model)
+{
+    mtc_controller *mtc = controller_of(parts);
+    magtape_drive *swapped = mtc_drive(mtc, unit);
+    mtc_port *port = &mtc->state.ports[swapped->state.unit];
+    magtape_drive_install(swapped, model, port->number, swapped->owner);
+    port->registers[MTC_R_ID] = mtc_device_id(port);
+}
+
 static uint8_t *memory(void *parts)
 {
     uint32_t bytes = 0;
@@ -208,6 +218,7 @@ const mtc_kind mtc_megabus_kind = {
     .create = create,
     .destroy = destroy,
     .drive = drive,
+    .swap_drive = swap_drive,
     .memory = memory,
     .advance = advance,
     .next_event = next_event,

@@ -101,8 +101,9 @@ bool mtc_text_decode(mtc_text *text, const void *bytes, size_t count, const char
                                                    : decode_utf16(text, bytes, count);
     if (good < count) {
         mtc_text_free(text);
-        return mtc_fail(error, MTC_ERROR_INVALID, "%s: byte %zu: expected text in UTF-8 or UTF-16",
-                        name, good);
+        mtc_fail(error, MTC_ERROR_INVALID, "%s: byte %zu: expected text in UTF-8 or UTF-16", name,
+                 good);
+        return false;
     }
     if (text->length > 0 && text->chars[text->length - 1] == DOS_END_OF_FILE) {
         text->length--;

@@ -19,6 +19,9 @@ static const cli_command *const COMMANDS[] = {
     &convert_command,
 
     /* Scripts and machines */
+    &run_command,
+    &console_command,
+    &config_command,
 
     NULL,
 };

@@ -16,7 +16,7 @@ void trace_print(void *user, const mtc_trace_event *event)
 {
     (void)user;
     fflush(stdout);
-    fprintf(stderr, "%6" PRIu64 ".%04u ms  ", event->time / MTC_MILLISECOND,
+    fprintf(stderr, "%5" PRIu64 ".%04u ms  ", event->time / MTC_MILLISECOND,
             (unsigned)(event->time % MTC_MILLISECOND / 100));
     cli_print_text(stderr, event->text, strlen(event->text));
     fputc('\n', stderr);

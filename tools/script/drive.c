@@ -12,7 +12,7 @@ enum { UNIT, VALUE };
 /* ---- Reels ---------------------------------------------------------------------------------- */
 
 typedef struct mount_order {
-    mtc_drive_config drive; /* a density of 0 stays as it is */
+    mtc_drive_config drive; /* a null model and a density of 0 stay as they are */
     bool sets_faults;
     char path[];
 } mount_order;
@@ -36,7 +36,8 @@ static const mtc_key *scan_mount_key(mtc_scan *scan, unsigned *given)
     return NULL;
 }
 
-static bool scan_mount_keys(script_compiler *compiler, mount_order *order)
+/* `model` is that of the drive at this point of the script. */
+static bool scan_mount_keys(script_compiler *compiler, const char **model, mount_order *order)
 {
     mtc_scan *scan = &compiler->scan;
     mtc_key_target target = {.config = &compiler->config, .drive = &order->drive};
@@ -47,7 +48,10 @@ static bool scan_mount_keys(script_compiler *compiler, mount_order *order)
         }
         order->sets_faults |= strcmp(key->name, "fault") == 0;
     }
+    const char *given_model = order->drive.model;
+    *model = order->drive.model = given_model ? given_model : *model;
     const bool good = mtc_settle_drive(scan, &target);
+    order->drive.model = given_model;
     order->drive.density = target.density_given ? order->drive.density : 0;
     return good;
 }
@@ -69,13 +73,8 @@ static bool compile_mount(script_compiler *compiler, script_op *op)
         return mtc_fail_memory(compiler->scan.error);
     }
     drive.image = drive.blank ? NULL : order->path;
-    drive.model = compiler->config.drives[op->operands[UNIT]].model;
     order->drive = drive;
-    return scan_mount_keys(compiler, order) &&
-           (order->drive.model == drive.model ||
-            mtc_scan_fail(&compiler->scan,
-                          "drive %u is an %s: expected that model, or another in the INI file",
-                          op->operands[UNIT], drive.model));
+    return scan_mount_keys(compiler, &compiler->config.drives[op->operands[UNIT]].model, order);
 }
 
 static bool close_reel(script_runner *runner, const script_op *op)
@@ -110,12 +109,15 @@ static bool run_mount(script_runner *runner, script_op *op)
     if (!close_reel(runner, op)) {
         return false;
     }
+    if (order->drive.model) {
+        mtc_machine_set_model(runner->session->machine, op->operands[UNIT], order->drive.model);
+    }
     magtape_drive *drive = script_drive(runner, op);
     if (!shows(drive, MAGTAPE_LAMP_POWER)) {
         magtape_drive_press(drive, MAGTAPE_BUTTON_POWER);
     }
-    if (order->drive.density != 0) {
-        mtc_set_density(drive, order->drive.density);
+    if (order->drive.density != 0 && !mtc_set_density(drive, order->drive.density)) {
+        return script_stop(runner, op, "mount: the drive does not have this density");
     }
     if (order->sets_faults) {
         magtape_drive_set_faults(drive, order->drive.faults);
