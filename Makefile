@@ -1,4 +1,4 @@
-# `make` builds the library and the command under build/. docs/development.md lists the targets.
+# `make` builds the libraries and the command under build/. docs/development.md lists the targets.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
@@ -8,8 +8,13 @@ PKG_CONFIG ?= pkg-config
 WITH_INI ?= 1
 WITH_COMPRESSION ?= 1
 WITH_LIBEDIT ?= $(shell $(PKG_CONFIG) --exists libedit 2>/dev/null && echo 1 || echo 0)
+# The shared library is built for ELF systems only.
+WITH_SHARED ?= $(shell $(CC) -dumpmachine 2>/dev/null | grep -Eq 'darwin|mingw|cygwin|windows' && \
+	echo 0 || echo 1)
 
 VERSION := $(shell sed -n 's/.*define MTC_VERSION "\(.*\)"/\1/p' include/mtc9640/base.h)
+# Changes only if a release breaks the programs that were linked with an earlier one.
+SONAME := libmtc9640.so.0
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings
@@ -17,56 +22,77 @@ DEFINES := -D_DEFAULT_SOURCE -D_FILE_OFFSET_BITS=64
 
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
+quote = '$(subst ','\'',$(1))'
 
 LIB_SOURCES := $(call sources,base megabus devices mtc)
 TOOL_SOURCES := $(filter-out tools/main.c,$(call sources,tools))
 LIB_LIBS :=
 TOOL_LIBS :=
+HEADERS_NEEDED := stdio.h
 
 ifeq ($(WITH_INI),1)
 LIB_SOURCES += $(call sources,config)
 LIB_LIBS += -linih
+HEADERS_NEEDED += ini.h
 endif
 ifeq ($(WITH_COMPRESSION),1)
 DEFINES += -DMTC_WITH_COMPRESSION
 LIB_LIBS += -lz -lbz2
+HEADERS_NEEDED += zlib.h bzlib.h
 endif
 ifeq ($(WITH_LIBEDIT),1)
 DEFINES += -DMTC_WITH_LIBEDIT
 TOOL_LIBS += -ledit
+HEADERS_NEEDED += histedit.h
+endif
+# One set of objects serves both libraries. As no symbol can be interposed, the compiler inlines
+# and calls directly, as it does without -fPIC.
+ifeq ($(WITH_SHARED),1)
+SHARED_LIBRARY := $(BUILD)/libmtc9640.so.$(VERSION)
+LIB_FLAGS := -fPIC -fno-semantic-interposition -fvisibility=hidden -include mk/exports.h
 endif
 
 PROJECT_FLAGS = -std=c11 -I. -Iinclude $(DEFINES) $(WARNINGS)
 COMPILE = $(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS)
+SETTINGS = $(call quote,$(COMPILE) $(LIB_FLAGS) $(LDFLAGS) $(LDLIBS) $(LIB_LIBS))
 
 LIBRARY := $(BUILD)/libmtc9640.a
 TOOL_LIBRARY := $(BUILD)/libtools.a
+LIB_OBJECTS := $(call objects,$(LIB_SOURCES))
 COMMAND := $(BUILD)/mtc9640
 
-.PHONY: all clean FORCE
+.PHONY: all clean test-headers FORCE
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-# The command reads INI files, so a build without them is the library alone.
-all: $(LIBRARY) $(if $(filter 1,$(WITH_INI)),$(COMMAND))
+# The command reads INI files, so a build without them is the libraries alone.
+all: $(LIBRARY) $(SHARED_LIBRARY) $(if $(filter 1,$(WITH_INI)),$(COMMAND))
 
 # Changes whenever the compiler or a flag does, so that everything is built again.
 $(BUILD)/flags: FORCE
 	@mkdir -p $(@D)
-	@echo '$(COMPILE) $(LDFLAGS) $(WITH_INI)' | cmp -s - $@ || \
-		echo '$(COMPILE) $(LDFLAGS) $(WITH_INI)' > $@
+	@printf '%s\n' $(SETTINGS) | cmp -s - $@ || \
+		{ mk/headers.sh '$(HEADERS_NEEDED)' $(COMPILE) && printf '%s\n' $(SETTINGS) > $@; }
+
+$(call objects,$(call sources,tests/support tests/unit)): | test-headers
+test-headers:
+	@mk/headers.sh check.h $(COMPILE)
 
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo "CC $<"
-	@$(COMPILE) -MMD -MP -c -o $@ $<
+	@$(COMPILE) $(if $(filter $@,$(LIB_OBJECTS)),$(LIB_FLAGS)) -MMD -MP -c -o $@ $<
 
-$(LIBRARY): $(call objects,$(LIB_SOURCES))
+$(LIBRARY): $(LIB_OBJECTS)
 $(TOOL_LIBRARY): $(call objects,$(TOOL_SOURCES))
 $(BUILD)/%.a:
 	@mkdir -p $(@D)
 	@echo "AR $@"
 	@rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/libmtc9640.so.$(VERSION): $(LIB_OBJECTS)
+	@echo "LD $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -o $@ $^ $(LIB_LIBS) $(LDLIBS)
 
 $(COMMAND): $(BUILD)/tools/main.o $(TOOL_LIBRARY) $(LIBRARY)
 	@echo "LD $@"
