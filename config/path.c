@@ -1,3 +1,5 @@
+#include "base/posix.h"
+
 #include "config/path.h"
 
 #include "base/error.h"

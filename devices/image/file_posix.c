@@ -1,3 +1,5 @@
+#include "base/posix.h"
+
 #include "devices/image/file.h"
 
 #ifndef _WIN32
@@ -10,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-_Static_assert(sizeof(off_t) >= 8, "compile with -D_FILE_OFFSET_BITS=64");
+_Static_assert(sizeof(off_t) >= 8, "images need 64-bit file offsets");
 
 typedef struct file {
     int descriptor;
