@@ -70,6 +70,12 @@ uint32_t random_below(uint64_t *seed, uint32_t bound)
     return (uint32_t)(mtc_random(seed) % bound);
 }
 
+int property_seeds(int usual)
+{
+    const char *wanted = getenv("MTC_SEEDS");
+    return wanted ? (int)strtol(wanted, NULL, 10) : usual;
+}
+
 int main(int argc, char **argv)
 {
     const char *temporary = getenv("TMPDIR");

@@ -26,6 +26,9 @@ const char *sample_tapes(const char *what);
 /* A seeded number from 0 to `bound` - 1. */
 uint32_t random_below(uint64_t *seed, uint32_t bound);
 
+/* How many seeds a property test tries: `usual`, or $MTC_SEEDS for a longer search. */
+int property_seeds(int usual);
+
 #define ck_assert_contains(text, part) \
     ck_assert_msg(strstr((text), (part)) != NULL, "\"%s\" lacks \"%s\"", (text), (part))
 
