@@ -162,16 +162,18 @@ static bool next(magtape_image *image, magtape_cursor *cursor, bool want_data,
 }
 
 /* Moves the cursor back to the first chunk of the record before it. */
-static bool find_start(magtape_image *image, magtape_cursor *cursor, mtc_error *error)
+static bool find_start(magtape_image *image, magtape_cursor *cursor, bool want_data,
+                       mtc_error *error)
 {
     uint64_t length = 0;
     for (chunk header = {0}; !(header.flags & (FIRST | MARK));) {
         const uint64_t size = (uint64_t)HEADER + cursor->previous;
-        if (size > cursor->offset) {
+        if (size > cursor->offset || cursor->previous > LONGEST_CHUNK) {
             return magtape_damaged(image, "the record before this place has no start");
         }
-        const magtape_reach reach = magtape_reach_over(size, MAGTAPE_BEHIND);
-        if (!read_header(image, cursor->offset - size, reach, &header, error)) {
+        const bool whole = want_data || size < MAGTAPE_LONG_BLOCK;
+        if ((whole && !chunk_data(image, cursor, MAGTAPE_BEHIND, error)) ||
+            !read_header(image, cursor->offset - size, MAGTAPE_NEARBY, &header, error)) {
             return false;
         }
         if (header.length != cursor->previous) {
@@ -190,7 +192,7 @@ static bool previous(magtape_image *image, magtape_cursor *cursor, bool want_dat
                      magtape_record *record, mtc_error *error)
 {
     const uint64_t end = cursor->offset;
-    if (!find_start(image, cursor, error)) {
+    if (!find_start(image, cursor, want_data, error)) {
         return false;
     }
     magtape_cursor again = *cursor;

@@ -76,7 +76,7 @@ static bool try_formats(magtape_image *image, inquiry *facts, mtc_error *error)
     if (facts->named != MAGTAPE_FORMAT_AUTO && !try_format(image, facts->named, facts, error)) {
         return false;
     }
-    for (size_t i = 0; i < MTC_COUNT(FAMILIES) && facts->best.fit < MAGTAPE_FIT_SURE; i++) {
+    for (size_t i = 0; i < MTC_COUNT(FAMILIES) && facts->best.fit < MAGTAPE_FIT_PROVEN; i++) {
         if (FAMILIES[i] != family_of(facts->named) &&
             !try_format(image, FAMILIES[i], facts, error)) {
             return false;

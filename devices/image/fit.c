@@ -26,10 +26,15 @@ typedef struct survey {
     mtc_error error;
 } survey;
 
+static bool host_failed(const survey *walk)
+{
+    return walk->error.code != 0 && walk->error.code != MTC_ERROR_DAMAGED;
+}
+
 /* Moves over one more record; false at the end of the walk. */
 static bool advance(magtape_image *image, survey *walk)
 {
-    if (walk->blocks == MOST_BLOCKS || walk->records == MOST_RECORDS) {
+    if (walk->blocks == MOST_BLOCKS || walk->records == MOST_RECORDS || host_failed(walk)) {
         return false;
     }
     const magtape_record_kind kind =
@@ -64,24 +69,29 @@ static const uint8_t *peek(magtape_image *image, survey *walk, uint64_t offset, 
     return bytes;
 }
 
-static bool host_failed(const survey *walk)
-{
-    return walk->error.code != 0 && walk->error.code != MTC_ERROR_DAMAGED;
-}
-
 /* ---- SIMH and E11 --------------------------------------------------------------------------- */
 
-/* Disk images start with hundreds of zeros, and random bytes claim blocks of many megabytes. */
+/* Random bytes claim blocks of many megabytes. */
+static bool is_usual_header(const uint8_t *header)
+{
+    return (mtc_get32(header) & 0x7FFFFFFF) <= UINT32_C(1) << 20;
+}
+
+/* Whether damage before any block looks like that of a tape. Disk images start with hundreds of
+ * zeros, so that many tape marks count against it. */
 static bool may_be_torn_simh(magtape_image *image, survey *walk)
 {
-    enum { FEW_MARKS = 64, USUAL_LENGTH = 1 << 20 };
+    enum { FEW_MARKS = 64 };
     const uint8_t *header = peek(image, walk, walk->cursor.offset, 4);
     if (!header || (walk->marks > 0 && walk->marks < FEW_MARKS)) {
         return true;
     }
+    if (!is_usual_header(header)) {
+        return false;
+    }
     const uint32_t length = mtc_get32(header) & 0x7FFFFFFF;
-    const bool torn = walk->cursor.offset + 8 + length >= image->window.length;
-    return length <= USUAL_LENGTH && (torn || walk->marks == 0);
+    header = peek(image, walk, walk->cursor.offset + 8 + length + (length & 1), 4);
+    return !header || (walk->marks == 0 && is_usual_header(header));
 }
 
 static magtape_fit fit_simh(magtape_image *image, const magtape_clues *clues, survey *walk)
@@ -96,10 +106,12 @@ static magtape_fit fit_simh(magtape_image *image, const magtape_clues *clues, su
     if (clues->text) {
         return MAGTAPE_FIT_NONE;
     }
+    /* TPC and P7B blocks of zeros can read as SIMH, but then half of them turn into marks. */
+    const bool solid = walk->bytes >= TELLING_LENGTH && walk->marks < walk->bytes / 8;
     if (walk->blocks > 0 && whole) {
-        return MAGTAPE_FIT_SURE;
+        return solid ? MAGTAPE_FIT_PROVEN : MAGTAPE_FIT_SURE;
     }
-    if (walk->blocks > 1 && walk->bytes >= (uint64_t)walk->blocks * TELLING_LENGTH) {
+    if (walk->blocks > (solid ? 1 : 3) && walk->bytes >= (uint64_t)walk->blocks * TELLING_LENGTH) {
         return MAGTAPE_FIT_STRONG;
     }
     if (walk->blocks > 0) {
@@ -124,7 +136,7 @@ static magtape_fit fit_aws(magtape_image *image, const magtape_clues *clues, sur
     while (advance(image, walk)) {
     }
     if (walk->records > 0 && !is_broken(walk)) {
-        return MAGTAPE_FIT_SURE;
+        return MAGTAPE_FIT_PROVEN;
     }
     if (walk->records > 1) {
         return MAGTAPE_FIT_STRONG;
@@ -144,9 +156,13 @@ static magtape_fit fit_aws(magtape_image *image, const magtape_clues *clues, sur
 
 /* ---- TPC ------------------------------------------------------------------------------------ */
 
+enum { USUAL_RUN = 3, OPENING_BLOCKS = 6 };
+
 typedef struct tpc_score {
     int over_noise; /* that it is a tape rather than random bytes */
     int over_files; /* rather than a file of tables and zeros */
+    int best_start; /* the highest over_noise before a stray pad, as a tail may be stale */
+    bool poor_start;
     unsigned stray_pads;
     uint32_t recent[4];
 } tpc_score;
@@ -161,9 +177,15 @@ static bool is_recent(const tpc_score *score, uint32_t length)
     return false;
 }
 
-static int shortness(uint32_t length)
+static bool is_round(uint32_t length)
 {
-    int points = 0;
+    return length % 80 == 0 || length % 512 == 0 || length % 500 == 0;
+}
+
+/* Points for a length that random bytes would seldom give. */
+static int rarity(uint32_t length)
+{
+    int points = is_round(length) ? 3 : 0;
     for (uint32_t bound = 4096; bound > length; bound /= 2) {
         points++;
     }
@@ -176,7 +198,7 @@ static void score_tpc_pad(magtape_image *image, survey *walk, tpc_score *score)
     if (last && last[1] != 0) {
         score->stray_pads++;
         score->over_noise -= 6;
-        score->over_files -= 6;
+        score->over_files -= 8;
     } else if (last && last[0] != 0 && walk->record.length >= TELLING_LENGTH) {
         score->over_files += 3;
     }
@@ -193,17 +215,25 @@ static void score_tpc_block(magtape_image *image, survey *walk, uint64_t start, 
         memmove(score->recent + 1, score->recent, sizeof score->recent - sizeof *score->recent);
         score->recent[0] = length;
     }
-    const bool round = length % 80 == 0 || length % 256 == 0 || length % 500 == 0;
-    score->over_noise += 1 + (repeated && telling ? 12 : shortness(length) + (round ? 3 : 0));
-    score->over_files += telling ? (repeated ? 6 : -1) : -6;
+    score->over_noise += 1 + (repeated && telling ? 12 : rarity(length));
+    if (!telling) {
+        score->over_files -= 6;
+    } else if (repeated) {
+        score->over_files += 6;
+    } else {
+        score->over_files += is_round(length) ? 2 : -1;
+    }
     if (length & 1) {
         score_tpc_pad(image, walk, score);
     }
+    /* A tape is regular from its start, and other files only in a table here and there. */
+    if (walk->blocks == OPENING_BLOCKS) {
+        score->poor_start = score->over_files < 0;
+    }
 }
 
-static magtape_fit fit_tpc(magtape_image *image, const magtape_clues *clues, survey *walk)
+static tpc_score score_tpc(magtape_image *image, survey *walk)
 {
-    enum { USUAL_RUN = 3 };
     tpc_score score = {0};
     for (uint64_t start = 0; advance(image, walk); start = walk->cursor.offset) {
         if (walk->record.kind == MAGTAPE_RECORD_BLOCK) {
@@ -213,25 +243,43 @@ static magtape_fit fit_tpc(magtape_image *image, const magtape_clues *clues, sur
         } else if (walk->run == 1 && walk->blocks > 0) {
             score.over_noise += 8;
         }
+        if (score.stray_pads == 0 && score.over_noise > score.best_start) {
+            score.best_start = score.over_noise;
+        }
     }
+    return score;
+}
+
+static bool may_be_damaged_tpc(magtape_image *image, const magtape_clues *clues, survey *walk,
+                               const tpc_score *score)
+{
+    if (walk->blocks > 0) {
+        return score->best_start >= 12 || score->over_files >= 6 ||
+               (score->stray_pads == 0 && !clues->noise);
+    }
+    const uint8_t *header = peek(image, walk, walk->cursor.offset, 2);
+    return !header || rarity(mtc_get16(header)) >= (clues->noise ? 7 : 1);
+}
+
+static magtape_fit fit_tpc(magtape_image *image, const magtape_clues *clues, survey *walk)
+{
+    const tpc_score score = score_tpc(image, walk);
     const bool exact = walk->cursor.offset == image->window.length;
-    if (exact && walk->blocks > 0 && walk->run <= USUAL_RUN) {
-        score.over_files += 16;
+    const bool neat = exact && walk->blocks > 0 && walk->run <= USUAL_RUN;
+    const int points = score.over_files + (neat ? 16 : 0);
+    if (clues->text && !neat && (score.stray_pads > 0 || is_broken(walk))) {
+        return MAGTAPE_FIT_NONE;
     }
-    const int points = score.over_files;
     if (clues->named && !is_broken(walk) && points > 0) {
         return MAGTAPE_FIT_SURE;
     }
-    if (points >= (clues->tape_named ? 12 : 18) && (!clues->text || (exact && walk->run > 0))) {
-        return exact && walk->run <= USUAL_RUN ? MAGTAPE_FIT_STRONG : MAGTAPE_FIT_LIKELY;
+    if (points >= (clues->tape_named ? 10 : 18) && !clues->text && (neat || !score.poor_start)) {
+        return neat && walk->blocks > 2 ? MAGTAPE_FIT_STRONG : MAGTAPE_FIT_LIKELY;
     }
-    if (clues->named && !is_broken(walk) && (exact || score.stray_pads == 0) && !clues->text) {
+    if (clues->named && !is_broken(walk) && (exact || score.stray_pads == 0)) {
         return MAGTAPE_FIT_LIKELY;
     }
-    const bool blank = walk->blocks == 0 && walk->marks > 128;
-    const bool possible =
-        score.over_noise >= 10 || (score.stray_pads == 0 && !clues->noise && !blank);
-    return possible && !clues->text ? MAGTAPE_FIT_POSSIBLE : MAGTAPE_FIT_NONE;
+    return may_be_damaged_tpc(image, clues, walk, &score) ? MAGTAPE_FIT_POSSIBLE : MAGTAPE_FIT_NONE;
 }
 
 /* ---- P7B ------------------------------------------------------------------------------------ */
@@ -253,6 +301,16 @@ static int score_p7b_frames(const uint8_t *bytes, size_t length)
         return (int)changes;
     }
     return all & MAGTAPE_P7B_PARITY || changes * 2 < length ? -2 : (int)changes / 4;
+}
+
+/* Short blocks of zeros are also the lengths and the data of a SIMH image, so the name decides. */
+static bool is_blank_p7b(const uint8_t *bytes, size_t count)
+{
+    while (count > 0 && (bytes[0] == MAGTAPE_P7B_MARK || !(bytes[0] & MAGTAPE_P7B_FRAME))) {
+        bytes++;
+        count--;
+    }
+    return count == 0;
 }
 
 static magtape_fit fit_p7b(magtape_image *image, const magtape_clues *clues, survey *walk)
@@ -282,13 +340,19 @@ static magtape_fit fit_p7b(magtape_image *image, const magtape_clues *clues, sur
         longest = length > longest ? length : longest;
         last = length;
     }
+    if (clues->named && is_blank_p7b(head, count)) {
+        return MAGTAPE_FIT_PROVEN;
+    }
     if (clues->named && repeats * 2 > walk->blocks) {
         return MAGTAPE_FIT_SURE;
     }
-    /* Random bytes read as blocks of two frames on average, and among them some of five. */
-    const bool random = clues->noise && longest >= 5;
-    return (clues->named && !random) || points >= (clues->tape_named ? 12 : 32) ? MAGTAPE_FIT_LIKELY
-                                                                                : MAGTAPE_FIT_NONE;
+    /* Random bytes read as blocks of two frames on average, with a few longer ones among them. */
+    const bool random = clues->noise && walk->blocks > count / 3;
+    if ((random || clues->text) && longest >= 5) {
+        return MAGTAPE_FIT_NONE;
+    }
+    return clues->named || points >= (clues->tape_named ? 12 : 32) ? MAGTAPE_FIT_LIKELY
+                                                                   : MAGTAPE_FIT_NONE;
 }
 
 bool magtape_try_fit(magtape_image *image, const magtape_clues *clues, magtape_fit *fit,

@@ -9,7 +9,8 @@ typedef enum magtape_fit {
     MAGTAPE_FIT_POSSIBLE, /* enough only together with the format's own extension */
     MAGTAPE_FIT_LIKELY,   /* enough unless the file has the signature of something else */
     MAGTAPE_FIT_STRONG,
-    MAGTAPE_FIT_SURE
+    MAGTAPE_FIT_SURE, /* though a file of zeros may fit another format as well */
+    MAGTAPE_FIT_PROVEN
 } magtape_fit;
 
 typedef struct magtape_clues {

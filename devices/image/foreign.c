@@ -23,7 +23,6 @@ static const magtape_foreign KINDS[] = {
     {"a JPEG picture", false, AT(0, "\xFF\xD8\xFF\xE0")},
     {"a JPEG picture", false, AT(0, "\xFF\xD8\xFF\xE1")},
     {"an ISO 9660 disc image", false, AT(32769, "CD001")},
-    {"text", false, AT(0, "\xEF\xBB\xBF")},
 };
 
 const magtape_foreign *magtape_find_foreign(const uint8_t *head, size_t count)
@@ -39,12 +38,17 @@ const magtape_foreign *magtape_find_foreign(const uint8_t *head, size_t count)
 
 bool magtape_is_text(const uint8_t *head, size_t count)
 {
+    unsigned owed = 0; /* continuation bytes of UTF-8 */
     for (size_t i = 0; i < count; i++) {
-        if ((head[i] < ' ' || head[i] > '~') && (head[i] < '\t' || head[i] > '\r')) {
+        const uint8_t byte = head[i];
+        const bool control = byte < ' ' && (byte < '\t' || byte > '\r') && byte != '\033';
+        const bool continuation = (byte & 0xC0) == 0x80;
+        if (control || byte == 0x7F || byte > 0xF4 || continuation != (owed > 0)) {
             return false;
         }
+        owed = continuation ? owed - 1 : (unsigned)(byte >= 0xC0) + (byte >= 0xE0) + (byte >= 0xF0);
     }
-    return true;
+    return owed == 0 || count == MAGTAPE_HEAD_SIZE;
 }
 
 /* A chi-square test of the bytes' high halves. With its 15 degrees of freedom, random bytes exceed

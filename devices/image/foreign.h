@@ -20,7 +20,7 @@ typedef struct magtape_foreign {
 /* The kind of file whose signature it has, or null. */
 const magtape_foreign *magtape_find_foreign(const uint8_t *head, size_t count);
 
-/* Whether it is all ASCII text. */
+/* Whether it is all text, in ASCII or UTF-8. */
 bool magtape_is_text(const uint8_t *head, size_t count);
 
 /* Whether it looks like random, encrypted or compressed bytes. */

@@ -7,8 +7,8 @@
 
 #define START_BITS UINT64_C(0x8080808080808080)
 
-/* The search for the end of a record looks at this much at a time. */
-#define PIECE 4096U
+/* How far the search for the end of a record looks at first. */
+#define FIRST_SPAN 4096U
 
 static bool has_start(const uint8_t *eight_bytes)
 {
@@ -42,25 +42,28 @@ static size_t plain_at_back(const uint8_t *bytes, size_t count)
     return count - left;
 }
 
-/* Counts the bytes from `offset` to the nearest start of a record or end of the image. */
+/* Counts the bytes from `offset` to the nearest start of a record or end of the image. Each look
+ * takes in the last, so the whole record is in the window afterwards. */
 static bool measure(magtape_image *image, uint64_t offset, magtape_reach travel, uint32_t *plain,
                     mtc_error *error)
 {
     const bool ahead = travel == MAGTAPE_AHEAD;
     const uint64_t room = ahead ? image->window.length - offset : offset;
-    for (*plain = 0; *plain < room;) {
-        const size_t count = room - *plain < PIECE ? (size_t)(room - *plain) : PIECE;
-        const uint64_t at = ahead ? offset + *plain : offset - *plain - count;
-        const uint8_t *bytes = magtape_look(&image->window, at, count, travel, error);
+    *plain = 0;
+    for (size_t span = FIRST_SPAN; *plain < room; span *= 2) {
+        span = room < span ? (size_t)room : span;
+        const uint8_t *bytes =
+            magtape_look(&image->window, ahead ? offset : offset - span, span, travel, error);
         if (!bytes) {
             return false;
         }
-        const size_t found = ahead ? plain_at_front(bytes, count) : plain_at_back(bytes, count);
-        *plain += (uint32_t)found;
+        const size_t fresh = span - *plain;
+        *plain +=
+            (uint32_t)(ahead ? plain_at_front(bytes + *plain, fresh) : plain_at_back(bytes, fresh));
         if (*plain >= MAGTAPE_MAX_BLOCK) {
             return magtape_too_long(image);
         }
-        if (found < count) {
+        if (*plain < span) {
             break;
         }
     }
