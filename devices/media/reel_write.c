@@ -73,6 +73,10 @@ static bool read_after_write(magtape_reel *reel, const magtape_spot *from,
     if (record->kind == MAGTAPE_RECORD_BLOCK && !magtape_reel_check(reel, &at, written, error)) {
         return false;
     }
+    /* CT65-01, Table A-2, bit 9: no transitions where a block is being written. */
+    if (record->kind == MAGTAPE_RECORD_BLOCK && written->reading.length == 0) {
+        written->reading.checks |= MAGTAPE_CHECK_SPLIT;
+    }
     written->reading.checks |= magtape_defects_after_write(&reel->defects, &at);
     return true;
 }
