@@ -1,0 +1,106 @@
+/* Kinds of fault that users have reported in other tape emulators, as a guest would meet them. */
+#include "tests/support/stand.h"
+
+START_TEST(backspacing_over_the_first_block_does_not_show_bot)
+{
+    MOUNT(80);
+    task(MTC_TASK_FORWARD_BLOCK);
+    ck_assert_word(task(MTC_TASK_BACK_BLOCK), READY);
+    ck_assert_word(task(MTC_TASK_BACK_BLOCK), AT_BOT);
+    ck_assert_word(task(MTC_TASK_BACK_BLOCK), AT_BOT);
+    ck_assert_word(errors2(), 0);
+}
+END_TEST
+
+START_TEST(nothing_of_a_reel_outlives_its_unmount)
+{
+    mount_blank((magtape_reel_options){.format = MAGTAPE_FORMAT_AWS, .length_feet = 1});
+    select_800_bpi();
+    DEFECT(.kind = MAGTAPE_DEFECT_WEAK, .block = 1);
+    configure(MTC_CONFIG_DIAGNOSTIC);
+    ck_assert(write_block(16000, 1) & MTC_S1_EOT);
+    configure(0);
+    press(MAGTAPE_BUTTON_HI_DEN);
+    mount_records((magtape_reel_options){0}, RECORDS(32000));
+    ck_assert_word(task(MTC_TASK_NOP), AT_BOT);
+    ck_assert_reads(32000, 1);
+}
+END_TEST
+
+START_TEST(a_tape_with_erased_gaps_mounts_again_and_reads_past_them)
+{
+    char path[TEST_PATH_SIZE];
+    const magtape_reel_options ring = {.size = sizeof ring, .ring = true};
+    change_reel(magtape_reel_open(scratch_path(path, "gaps.tap"), &ring, NULL));
+    for (unsigned block = 1; block <= 2; block++) {
+        task(MTC_TASK_ERASE);
+        write_block(81, block);
+    }
+    task(MTC_TASK_ERASE);
+    ck_assert(magtape_reel_close(magtape_drive_unmount(R->drives[0]), NULL));
+    change_reel(magtape_reel_open(path, NULL, NULL));
+    ck_assert_reads(81, 1);
+    ck_assert_reads(81, 2);
+    ck_assert_word(task(MTC_TASK_BACK_MARK), AT_BOT);
+    ck_assert_uint_eq(R->reports, 0);
+}
+END_TEST
+
+START_TEST(tape_marks_in_quick_succession_are_all_kept_and_each_stops_spacing)
+{
+    reopen(&(mtc_options){.fast_timing = true}, NULL);
+    for (unsigned marks = 0; marks < 300;) {
+        marks += megabus_cp_output(R->cp, RIG_CHANNEL, MTC_OUTPUT_TASK, 0x3A00) == MEGABUS_ACK;
+    }
+    rig_wait(R);
+    write_block(80, 1);
+    task(MTC_TASK_REWIND);
+    for (unsigned marks = 0; marks < 300; marks++) {
+        ck_assert_word(task(marks % 2 ? MTC_TASK_FORWARD_MARK : MTC_TASK_FORWARD_BLOCK), AT_MARK);
+    }
+    ck_assert_reads(80, 1);
+}
+END_TEST
+
+START_TEST(odd_lengths_read_back_both_ways_in_each_container)
+{
+    static const magtape_format FORMATS[] = {MAGTAPE_FORMAT_SIMH, MAGTAPE_FORMAT_E11,
+                                             MAGTAPE_FORMAT_TPC, MAGTAPE_FORMAT_AWS};
+    size_t size = 0;
+    const magtape_reel *reel = mount_blank((magtape_reel_options){.format = FORMATS[_i]});
+    for (uint16_t length = 19; length <= 23; length++) {
+        write_block(length, length);
+    }
+    const void *image = magtape_reel_bytes(reel, &size);
+    change_reel(magtape_reel_open_memory(image, size, NULL, NULL));
+    for (uint16_t length = 19; length <= 23; length++) {
+        task(MTC_TASK_FORWARD_BLOCK);
+        task(MTC_TASK_BACK_BLOCK);
+        ck_assert_reads(length, length);
+    }
+}
+END_TEST
+
+START_TEST(one_event_spaces_over_one_block)
+{
+    reopen(&(mtc_options){.fast_timing = true}, NULL);
+    MOUNT(80, 5, 80, 80, TAPE_MARK);
+    start_task(MTC_TASK_FORWARD_MARK);
+    for (uint64_t blocks = 1; blocks <= 5; blocks++) {
+        mtc_advance(R->mtc, mtc_next_event(R->mtc));
+        ck_assert_uint_eq(rig_look(R, 0).blocks, blocks);
+    }
+    ck_assert(!mtc_busy(R->mtc, 0));
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    use_stand(tests);
+    tcase_add_test(tests, backspacing_over_the_first_block_does_not_show_bot);
+    tcase_add_test(tests, nothing_of_a_reel_outlives_its_unmount);
+    tcase_add_test(tests, a_tape_with_erased_gaps_mounts_again_and_reads_past_them);
+    tcase_add_test(tests, tape_marks_in_quick_succession_are_all_kept_and_each_stops_spacing);
+    tcase_add_loop_test(tests, odd_lengths_read_back_both_ways_in_each_container, 0, 4);
+    tcase_add_test(tests, one_event_spaces_over_one_block);
+}
