@@ -95,8 +95,8 @@ static bool has(const condition *sum, megabus_fault_kind kind)
     return (sum->kinds & 1U << kind) != 0;
 }
 
-static void access_word(uint8_t *memory, uint32_t address, const megabus_cycle *cycle,
-                        megabus_cycle *reply)
+static inline void access_word(uint8_t *memory, uint32_t address, const megabus_cycle *cycle,
+                               megabus_cycle *reply)
 {
     uint8_t *word = memory + (address & ~1U);
     if (!(cycle->lines & MEGABUS_WRITE)) {

@@ -139,6 +139,14 @@ static bool take_options(mtc_options *given, const mtc_options *options, mtc_err
     return true;
 }
 
+static megabus_answer no_memory(void *user, const megabus_cycle *cycle, megabus_cycle *reply)
+{
+    (void)user;
+    (void)cycle;
+    (void)reply;
+    return MEGABUS_TIMEOUT;
+}
+
 static void wire(mtc_controller *mtc)
 {
     static const megabus_unit_calls CALLS = {on_cycle, run, on_master_clear, on_resume_interrupts,
@@ -153,6 +161,9 @@ static void wire(mtc_controller *mtc)
         options->store_span = megabus_unit_store;
         options->fetch_span = megabus_unit_fetch;
         options->interrupt = megabus_unit_interrupt;
+    }
+    if (!options->memory) {
+        options->memory = no_memory;
     }
     if (options->cycle_dma) {
         options->store_span = NULL;

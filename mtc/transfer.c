@@ -142,30 +142,70 @@ static void note_reply(mtc_port *port, const megabus_cycle *reply)
 }
 
 /* Tries one cycle. Returns false if memory says WAIT. What memory does not supply is zeros. */
-static bool try_cycle(mtc_controller *mtc, mtc_port *port, uint32_t address, uint32_t size)
+static inline bool try_cycle(mtc_controller *mtc, mtc_port *port, const megabus_cycle *cycle,
+                             megabus_cycle *reply)
 {
-    const mtc_transfer *transfer = &mtc->state.transfer;
-    const megabus_cycle cycle = transfer->to_memory
-                                    ? store_cycle(address, transfer->data + transfer->moved, size)
-                                    : fetch_cycle(address, mtc_port_channel(mtc, port), size);
-    megabus_cycle reply = {0};
-    const megabus_answer answer =
-        mtc->options.memory ? mtc->options.memory(mtc->bus_user, &cycle, &reply) : MEGABUS_TIMEOUT;
+    *reply = (megabus_cycle){0};
+    const megabus_answer answer = mtc->options.memory(mtc->bus_user, cycle, reply);
     if (mtc_traces(mtc, MTC_TRACE_DMA)) {
-        mtc_trace_memory(mtc, &cycle, &reply, answer);
+        mtc_trace_memory(mtc, cycle, reply, answer);
     }
-    if (answer == MEGABUS_WAIT) {
-        return false;
-    }
-    if (answer != MEGABUS_ACK) {
+    if (answer != MEGABUS_ACK && answer != MEGABUS_WAIT) {
         mtc_set_status1(port, MTC_S1_NONEXISTENT_RESOURCE);
-        reply = (megabus_cycle){0};
+        *reply = (megabus_cycle){0};
     }
-    if (!transfer->to_memory) {
+    return answer != MEGABUS_WAIT;
+}
+
+/* These two move the next `count` bytes until memory says WAIT, and return how many they moved. */
+static uint32_t store(mtc_controller *mtc, mtc_port *port, uint32_t count)
+{
+    const uint8_t *bytes = mtc->state.transfer.data + mtc->state.transfer.moved;
+    const uint32_t start = mtc_address(port);
+    uint32_t done = 0;
+    while (done < count) {
+        const uint32_t address = (start + done) & MEGABUS_ADDRESS_MASK;
+        const uint32_t size = cycle_size(address, count - done);
+        const megabus_cycle cycle = store_cycle(address, bytes + done, size);
+        megabus_cycle reply;
+        if (!try_cycle(mtc, port, &cycle, &reply)) {
+            break;
+        }
+        done += size;
+    }
+    return done;
+}
+
+static uint32_t fetch(mtc_controller *mtc, mtc_port *port, uint32_t count)
+{
+    uint8_t *bytes = mtc->state.buffer + mtc->state.transfer.moved;
+    const uint32_t start = mtc_address(port);
+    const unsigned channel = mtc_port_channel(mtc, port);
+    uint32_t done = 0;
+    while (done < count) {
+        const uint32_t address = (start + done) & MEGABUS_ADDRESS_MASK;
+        const uint32_t size = cycle_size(address, count - done);
+        const megabus_cycle cycle = fetch_cycle(address, channel, size);
+        megabus_cycle reply;
+        if (!try_cycle(mtc, port, &cycle, &reply)) {
+            break;
+        }
         note_reply(port, &reply);
-        unpack(mtc->state.buffer + transfer->moved, address, size, reply.data);
+        unpack(bytes + done, address, size, reply.data);
+        done += size;
     }
-    return true;
+    return done;
+}
+
+static uint32_t move(mtc_controller *mtc, mtc_port *port, uint32_t count)
+{
+    return mtc->state.transfer.to_memory ? store(mtc, port, count) : fetch(mtc, port, count);
+}
+
+static void step_on(mtc_transfer *transfer, mtc_port *port, uint32_t count)
+{
+    transfer->moved += count;
+    mtc_count_bytes(port, count);
 }
 
 /* Bytes that the tape could not wait for never reach memory, or go to tape as zeros. */
@@ -178,33 +218,53 @@ static void miss(mtc_controller *mtc, mtc_port *port, uint32_t count)
     }
 }
 
+/* Whether memory has delayed the transfer, so that its next cycle cannot start when it is due. */
+static bool is_behind(const mtc_transfer *transfer, uint32_t address)
+{
+    return transfer->retrying || transfer->ready_at > next_due_time(transfer, address);
+}
+
+static void retry_later(mtc_transfer *transfer, uint64_t time)
+{
+    transfer->retrying = true;
+    transfer->ready_at = time + MEGABUS_CYCLE_TIME;
+}
+
+/* One cycle that is behind. Once begun it is seen through, and a word that it stores is not lost.
+ */
+static void run_delayed_cycle(mtc_controller *mtc, mtc_port *port)
+{
+    mtc_transfer *transfer = &mtc->state.transfer;
+    const uint32_t size = cycle_size(mtc_address(port), transfer->count - transfer->moved);
+    const bool late = transfer->ready_at > due_time(transfer, transfer->moved + MTC_FIFO_BYTES);
+    const bool tried = !late || transfer->retrying;
+    if (tried && move(mtc, port, size) == 0) {
+        retry_later(transfer, transfer->ready_at);
+        return;
+    }
+    transfer->retrying = false;
+    if (late && !(tried && transfer->to_memory)) {
+        miss(mtc, port, size);
+    }
+    step_on(transfer, port, size);
+}
+
 static void run_cycles(mtc_controller *mtc, mtc_port *port, uint64_t progress)
 {
     mtc_transfer *transfer = &mtc->state.transfer;
-    const uint32_t moved_before = transfer->moved;
-    uint32_t address = mtc_address(port);
-    while (transfer->moved < transfer->count) {
-        const uint32_t size = cycle_size(address, transfer->count - transfer->moved);
-        const uint64_t due = due_time(transfer, transfer->moved + size);
-        const uint64_t at = mtc_max(due, transfer->ready_at);
-        if (at > progress) {
-            break;
-        }
-        const bool late = at > due_time(transfer, transfer->moved + MTC_FIFO_BYTES);
-        /* A cycle that has begun is seen through, and a word that it stores is not lost. */
-        const bool tried = !late || transfer->retrying;
-        transfer->retrying = tried && !try_cycle(mtc, port, address, size);
-        if (transfer->retrying) {
-            transfer->ready_at = at + MEGABUS_CYCLE_TIME;
+    while (transfer->moved < transfer->count && transfer->ready_at <= progress) {
+        if (is_behind(transfer, mtc_address(port))) {
+            run_delayed_cycle(mtc, port);
             continue;
         }
-        if (late && !(tried && transfer->to_memory)) {
-            miss(mtc, port, size);
+        const uint32_t due = bytes_due(transfer, mtc_address(port), progress);
+        const uint32_t done = move(mtc, port, due);
+        step_on(transfer, port, done);
+        if (done == due) {
+            return;
         }
-        transfer->moved += size;
-        address = (address + size) & MEGABUS_ADDRESS_MASK;
+        retry_later(transfer, next_due_time(transfer, mtc_address(port)));
     }
-    mtc_count_bytes(port, transfer->moved - moved_before);
 }
 
 /* ---- Bursts --------------------------------------------------------------------------------- */
@@ -215,8 +275,7 @@ static bool try_burst(mtc_controller *mtc, mtc_port *port, uint64_t progress)
     mtc_transfer *transfer = &mtc->state.transfer;
     const uint32_t address = mtc_address(port);
     const uint32_t count = bytes_due(transfer, address, progress);
-    const bool behind = transfer->retrying || transfer->ready_at > next_due_time(transfer, address);
-    if (count == 0 || behind || address + count > MEGABUS_MAX_MEMORY) {
+    if (count == 0 || is_behind(transfer, address) || address + count > MEGABUS_MAX_MEMORY) {
         return false;
     }
     const mtc_options *host = &mtc->options;
@@ -227,8 +286,7 @@ static bool try_burst(mtc_controller *mtc, mtc_port *port, uint64_t progress)
     if (!moved) {
         return false;
     }
-    transfer->moved += count;
-    mtc_count_bytes(port, count);
+    step_on(transfer, port, count);
     if (mtc_traces(mtc, MTC_TRACE_DMA)) {
         mtc_trace_burst(mtc, address, count, transfer->to_memory);
     }
