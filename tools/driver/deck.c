@@ -59,12 +59,12 @@ static bool fail(deck *unit, const char *action)
 {
     const mtc_error *report = &unit->site->report;
     const deck_place *at = &unit->before;
-    char text[PORT_TEXT_SIZE];
     if (report->code != 0 && (host_failed(unit) || !passed_one(unit))) {
         snprintf(unit->failure, sizeof unit->failure,
                  "%s (tape file %" PRIu64 ", block %" PRIu64 ")", report->message, at->file,
                  at->block + 1);
     } else {
+        char text[PORT_TEXT_SIZE];
         snprintf(unit->failure, sizeof unit->failure, AT_PLACE "cannot %s: %s", unit->name,
                  at->file, at->block + 1, action,
                  ran_off(unit) ? "the tape ran off the reel, which is too short for it"

@@ -88,20 +88,32 @@ driver_result driver_read(driver *tape)
     return result;
 }
 
-/* The read-after-write check judges each try. Erased tape adds up from one try to the next, until
- * the block lies beyond the flaw. */
+/* The density identification is recorded only from BOT, and when it fails the block itself shows no
+ * error. Otherwise erased tape adds up from try to try, until the block lies beyond the flaw. */
+static bool prepare_rewrite(driver *tape, bool from_bot, unsigned attempt)
+{
+    const port_status status = tape->status;
+    if (from_bot && !(status.word1 & MTC_S1_RETRYABLE) && !(status.word2 & MISPLACED)) {
+        return tape->may_retry(tape->user, "rewind and rewrite", attempt, REWRITES) &&
+               moved(tape, MTC_TASK_REWIND);
+    }
+    return tape->may_retry(tape->user, "backspace, erase and rewrite", attempt, REWRITES) &&
+           moved(tape, MTC_TASK_BACK_BLOCK) && run(tape, MTC_TASK_ERASE, 0, 0) != DRIVER_FAILED;
+}
+
+/* The read-after-write check judges each try. */
 static driver_result record(driver *tape, mtc_task task, size_t length)
 {
-    driver_result result = run(tape, task, 0, length);
-    for (unsigned attempt = 1; result == DRIVER_BAD_BLOCK; attempt++) {
-        if (attempt > REWRITES ||
-            !tape->may_retry(tape->user, "backspace, erase and rewrite", attempt, REWRITES) ||
-            !moved(tape, MTC_TASK_BACK_BLOCK) || run(tape, MTC_TASK_ERASE, 0, 0) == DRIVER_FAILED) {
+    for (unsigned attempt = 1;; attempt++) {
+        const bool from_bot = (tape->status.word1 & MTC_S1_BOT) != 0;
+        const driver_result result = run(tape, task, 0, length);
+        if (result != DRIVER_BAD_BLOCK) {
+            return result;
+        }
+        if (attempt > REWRITES || !prepare_rewrite(tape, from_bot, attempt)) {
             return DRIVER_FAILED;
         }
-        result = run(tape, task, 0, length);
     }
-    return result;
 }
 
 driver_result driver_write(driver *tape, size_t length)

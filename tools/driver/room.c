@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -176,6 +177,21 @@ cli_status room_close(room *site, cli_status status)
 
 /* ---- Reels ---------------------------------------------------------------------------------- */
 
+/* Beyond the file size limit, the last tape mark could be cut off but never put back. */
+static bool may_append(const char *path, mtc_error *error)
+{
+    struct stat image;
+    struct rlimit limit;
+    if (stat(path, &image) != 0) {
+        return mtc_fail_system(error, errno, "%s: no volume to add to ('mtc9640 create' makes one)",
+                               path);
+    }
+    if (getrlimit(RLIMIT_FSIZE, &limit) == 0 && (rlim_t)image.st_size > limit.rlim_cur) {
+        return mtc_fail_system(error, EFBIG, "%s: cannot write", path);
+    }
+    return true;
+}
+
 static magtape_reel *open_reel(const room_drive *drive, const char *path, const char *name,
                                room_use use, mtc_error *error)
 {
@@ -185,8 +201,7 @@ static magtape_reel *open_reel(const room_drive *drive, const char *path, const 
         .ring = use != ROOM_READ,
         .length_feet = drive->length_feet ? drive->length_feet : usual,
     };
-    if (use == ROOM_APPEND && access(path, F_OK) != 0) {
-        mtc_fail_system(error, errno, "%s: no volume to add to ('mtc9640 create' makes one)", path);
+    if (use == ROOM_APPEND && !may_append(path, error)) {
         return NULL;
     }
     magtape_storage storage;

@@ -270,6 +270,10 @@ bool input_check(input *in, const cli_arguments *arguments, layout_request reque
     }
     in->labels.format = in->plan.format;
     in->labels.text = request.text;
+    if (request.kind == LABELS_NONE && request.size == 0) {
+        cli_say("%s: an empty file would end an unlabelled tape, so one block stands in for it",
+                in->path);
+    }
     return request.text ? check_text(in) : check_bytes(in, &request);
 }
 

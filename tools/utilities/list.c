@@ -114,14 +114,6 @@ static void json_end(const volume_reader *reader)
 
 /* ---- The command ---------------------------------------------------------------------------- */
 
-static void discard(void *user, const uint8_t *piece, size_t length, bool ends_record)
-{
-    (void)user;
-    (void)piece;
-    (void)length;
-    (void)ends_record;
-}
-
 static cli_status list(room *site, const cli_arguments *arguments)
 {
     deck unit = deck_on(site, 0);
@@ -133,7 +125,7 @@ static cli_status list(room *site, const cli_arguments *arguments)
     (json ? json_volume : print_volume)(&reader.volume);
     cli_status status = CLI_OK;
     for (bool first = true; volume_next(&reader); first = false) {
-        volume_read(&reader, discard, NULL);
+        volume_read(&reader, unblocker_discard, NULL);
         if (json) {
             json_file(&reader.file, first);
         } else {

@@ -68,6 +68,9 @@ bool blocker_flush(blocker *out);
 
 typedef void unblocker_fn(void *user, const uint8_t *piece, size_t length, bool ends_record);
 
+/* For records that are only to be checked. */
+void unblocker_discard(void *user, const uint8_t *data, size_t length, bool ends_record);
+
 typedef struct unblocker {
     record_format format;
     unblocker_fn *take;

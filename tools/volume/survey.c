@@ -78,9 +78,7 @@ bool survey_reel(survey *found, deck *unit, magtape_reel *reel, name_set *taken)
         if (beyond_end) {
             continue;
         }
-        if (!last.reel) {
-            found->files_start = reader.file.start;
-        } else if (!keep(found, &last, taken)) {
+        if (last.reel && !keep(found, &last, taken)) {
             return false;
         }
         last = reader.file;
@@ -89,9 +87,6 @@ bool survey_reel(survey *found, deck *unit, magtape_reel *reel, name_set *taken)
         return false;
     }
     found->tail = reader.tail;
-    if (!last.reel) {
-        found->files_start = reader.tail.place;
-    }
     if (!judge(found, last.reel ? &last : NULL, find_stop(unit))) {
         found->tail = (volume_tail){.place = last.start};
         return true;

@@ -8,7 +8,6 @@
 typedef struct survey {
     const char *name;
     label_volume volume;
-    deck_place files_start;
 
     /* The files that stay */
     uint64_t files;

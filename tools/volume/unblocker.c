@@ -157,27 +157,26 @@ const char *unblocker_add(unblocker *in, const uint8_t *block, size_t length)
     return NULL;
 }
 
-static void count_piece(void *user, const uint8_t *data, size_t length, bool ends_record)
+void unblocker_discard(void *user, const uint8_t *data, size_t length, bool ends_record)
 {
+    (void)user;
     (void)data;
     (void)length;
     (void)ends_record;
-    ++*(size_t *)user;
 }
 
 bool format_fits(const record_format *format, const uint8_t *block, size_t length)
 {
-    size_t pieces = 0;
-    unblocker trial = {.format = *format, .take = count_piece, .user = &pieces};
+    unblocker trial = {.format = *format, .take = unblocker_discard};
     const char *fault = unblocker_add(&trial, block, length);
-    return pieces > 0 && (!fault || fault == MISSING_SEGMENT);
+    return !fault || fault == MISSING_SEGMENT;
 }
 
 record_format format_guess(const uint8_t *block, size_t length)
 {
     for (const char *letter = "DSV"; *letter; letter++) {
         const record_format format = {.letter = *letter};
-        if (format_fits(&format, block, length)) {
+        if (!is_padding(block, length) && format_fits(&format, block, length)) {
             return format;
         }
     }

@@ -55,24 +55,20 @@ static bool leads_on(const survey *reel, const survey *next)
     return reel->continues && label_continues(&next->first, &reel->last, reel->last.section);
 }
 
-static bool check_spare(const volume_writer *writer, survey *reel, bool force)
+static bool check_spare(const volume_writer *writer, const survey *reel, bool force)
 {
     if (reel->volume.kind != writer->kind) {
         return refuse(reel, "its kind of labels is not that of the first reel");
     }
-    if (reel->files == 0) {
-        return !reel->obstacle || force || refuse(reel, reel->obstacle);
+    if (reel->files > 0) {
+        return refuse(reel, "a next reel must be an empty volume, as 'mtc9640 create' makes it");
     }
-    if (!force) {
-        return refuse(reel, "a next reel must be an empty volume; --force writes over its files");
-    }
-    *reel = (survey){.name = reel->name, .volume = reel->volume, .tail.place = reel->files_start};
-    return true;
+    return !reel->obstacle || force || refuse(reel, reel->obstacle);
 }
 
 static bool check_reels(volume_writer *writer, bool force)
 {
-    survey *reels = writer->surveys;
+    const survey *reels = writer->surveys;
     size_t first = 0;
     uint64_t files = reels[0].files;
     while (first + 1 < reel_count(writer) && leads_on(&reels[first], &reels[first + 1])) {

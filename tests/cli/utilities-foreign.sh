@@ -1,0 +1,171 @@
+#!/usr/bin/env bash
+# shellcheck source=tests/support/volume.sh
+. tests/support/volume.sh
+
+# Usage: volume NAME HDR2-FIELDS BLOCK...   Makes t.tap with that one file.
+volume() {
+    { label VOL1FOREIN && labelled_file "$@" && mark; } >t.tap
+}
+
+test_sample_tapes() {
+    need_sample_tapes
+    need_tools jq
+    local junk=$MTC_SAMPLE_TAPES/pe_ansi_junk.tap ibm=$MTC_SAMPLE_TAPES/pe_ibmsl_ljs009.tap
+    equal "$(listed "$junk" '[.volume, .blocks_beyond_end, (.files[] | .bytes, .created)]')" \
+        '["JUNK",54,0,"1989-12-12"]'
+    expect 0 mtc9640 get "$junk"
+    holds FILE0001 ''
+    equal "$(listed "$ibm" '[.volume, (.files[] | .name, .format, .blocks, .complete)]')" \
+        '["LJS009",".BLP.TRACE.LINSY2","VB",36,false]'
+    expect 1 mtc9640 get "$ibm" --text
+    # Each block of 1785 bytes has a descriptor and 13 records of 137.
+    equal "$(wc -l <.BLP.TRACE.LINSY2.partial)" $((36 * 13))
+    contains .BLP.TRACE.LINSY2.partial '//BLPLINSY JOB'
+    equal "$(listed "$MTC_SAMPLE_TAPES/herc_bsf_bzip2.het" '[.volume, .files]')" '["000000",[]]'
+}
+
+test_ansi_formats() {
+    local offset
+    offset="$(printf '%35s' '')02"
+    {
+        label VOL1FOREIN && label UVL1
+        labelled_file F F0001200004 'ab  cd^^^^^^' 'efgh^^'
+        labelled_file D "D0010000020$offset" 'xx0006ab0004^^^^^^^^' 'xx0005^'
+        labelled_file S S0002000000 '00006a10007bc^^^^' 20006d '30006e00005'
+        labelled_file U "U0010000000$offset" xxab xxc^
+        labelled_file NONE '' one two
+        mark
+    } >t.tap
+    mtc9640 get t.tap --text
+    holds F 'ab\ncd^^\nefgh\n'
+    holds D 'ab\n\n^\n'
+    holds S 'a\nbcde\n\n'
+    holds U 'ab\nc^\n'
+    holds NONE 'one\ntwo\n'
+    mtc9640 get t.tap --into raw
+    holds raw/F 'ab  cd^^efgh'
+    holds raw/S abcde
+    mtc9640 get t.tap D --format U --into blocks
+    holds blocks/D 'xx0006ab0004^^^^^^^^xx0005^'
+}
+
+test_ibm_formats() {
+    local CODE=IBM1047 blank
+    blank=$(printf '%23s' '')
+    {
+        label VOL1FOREIN
+        labelled_file FB "F0000400002${blank}B" '\xC1\x40\xC2\xC3' '\x5E\x5E'
+        labelled_file V V0010000020 '\0\x09\0\0\0\x05\0\0\xC1\0\0\0\0\0\0\0\0\0'
+        labelled_file VBS "V0010000020${blank}R" '\0\x0E\0\0\0\x05\0\0\xC1\0\x05\x01\0\xC2' \
+            '\0\x09\0\0\0\x05\x03\0\xC3' '\x80\0\0\x09\0\x05\x02\0\x43'
+        mark
+    } >t.tap
+    mtc9640 get t.tap --text
+    holds FB 'A\nBC\n;;\n'
+    holds V 'A\n'
+    holds VBS 'A\nBCä\n'
+}
+
+test_broken_records_are_not_passed_off_as_good() {
+    local case
+    for case in 'D:0006ab0099 too short' 'D:0002 under its own size' 'S:30017no beginning' \
+        'S:10017has no end..' 'V:\0\x63\0\0\0\x05\0\0a...' 'V:\0\x0C\0\0\0\0\0\0abcd'; do
+        volume A "${case%%:*}0010000020" "${case#*:}"
+        expect 1 mtc9640 get t.tap --force
+        equal "$(find . -name "A*" -size +0)" ./A.bad
+    done
+}
+
+test_block_counts_are_checked() {
+    COUNT=3 volume A U0010000000 one two
+    expect 1 mtc9640 list t.tap
+    contains stderr "the block count of its trailer label is 3, but the tape has 2"
+    expect 1 mtc9640 get t.tap
+    holds A.bad onetwo
+}
+
+test_extra_labels_and_noise_among_them() {
+    {
+        block x && label VOL1FOREIN && label VOL2 && first_label HDR A 0 && block xyz
+        label HDR2D0010000020 && label HDR3 && label UHL1ANYTHING && mark
+        block 0006ab && block '\x01\x02' && block '0005?' bad && block 0006cd && mark
+        first_label EOF A 2 && label EOF2 && label EOF3 && label UTL1 && mark && mark
+    } >t.tap
+    expect 0 mtc9640 get t.tap
+    holds A abcd
+    equal "$(grep -c noise stderr)" 4
+}
+
+test_bad_and_long_blocks_and_damage() {
+    noise 32768 >long
+    {
+        label VOL1FOREIN
+        first_label HDR BAD 0 && mark && block 'not quite right' bad && mark
+        first_label EOF BAD 1 && mark
+        first_label HDR LONG 0 && mark && block_of long && mark && first_label EOF LONG 1 && mark
+        labelled_file GOOD '' good
+        first_label HDR CUT 0 && mark && block start && block_of long | head -c 500
+    } >t.tap
+    expect 1 mtc9640 get t.tap --into out
+    equal "$(cd out && echo *)" "BAD.bad CUT.partial GOOD LONG.bad"
+    holds out/CUT.partial start
+    contains stderr "tape file 2, block 1: bad block, giving up"
+    contains stderr "damage at offset"
+    expect 0 mtc9640 get t.tap GOOD
+}
+
+test_names_from_a_tape_are_harmless() {
+    need_tools jq
+    {
+        label 'VOL1\x1B[2J"'
+        local name
+        for name in ../up /abs .. '' 'a\x1B[31m\x0A"\x9B' SAME SAME SAME.7; do
+            labelled_file "$name" '' data
+        done
+        mark
+    } >t.tap
+    expect 0 mtc9640 get t.tap --into deep/out
+    equal "$(find deep -type f | wc -l) $(find deep/out -type f | wc -l)" "8 8"
+    contains stderr "file 7 is saved as SAME.7"
+    find deep >names
+    mtc9640 list t.tap >listing 2>&1
+    mtc9640 dump t.tap >dumped
+    equal "$(cat names listing dumped stderr | tr -cd '\033' | wc -c)" 0
+    equal "$(listed t.tap '.files[4].name | explode')" '[97,27,91,51,49,109,10,34,155]'
+}
+
+test_get_replaces_nothing_unasked_and_follows_no_link() {
+    { label VOL1FOREIN && labelled_file A '' new && labelled_file t.tap '' new; } >before
+    cp before t.tap
+    echo old >outside
+    ln -s outside A
+    expect 2 mtc9640 get t.tap A
+    contains stderr "already exists"
+    expect 2 mtc9640 get t.tap --force
+    contains stderr "is the tape itself"
+    holds outside 'old\n'
+    holds A new
+    cmp t.tap before
+    equal "$(find . -name '.mtc*')" ""
+}
+
+test_get_leaves_nothing_when_the_disk_fills() {
+    noise 100000 >A
+    mtc9640 create t.tap --volume T1
+    mtc9640 put t.tap A
+    (ulimit -f 20 && expect 2 mtc9640 get t.tap --into out)
+    equal "$(ls -A out)" ""
+}
+
+test_unlabelled_files_go_by_their_tape_marks() {
+    { mark && block a && block b && mark && mark && block old && mark && block open; } >t.tap
+    expect 1 mtc9640 get t.tap --into out
+    contains stderr "beyond two tape marks"
+    equal "$(cd out && echo *)" "FILE0002 FILE0004 FILE0005.partial"
+    holds out/FILE0002 ab
+    { block '\xC1\x40\xC2\xC3' && mark; } >cards.tap
+    mtc9640 get cards.tap --text --code ebcdic --record-size 2
+    holds FILE0001 'A\nBC\n'
+}
+
+run_cases
