@@ -13,7 +13,9 @@ static struct host {
     unsigned spans;
     bool refuses;
     unsigned interrupts;
-    unsigned interrupt[3];
+    unsigned cp_channel;
+    unsigned channel;
+    unsigned level;
 } host;
 
 static megabus_answer on_memory(void *user, const megabus_cycle *cycle, megabus_cycle *reply)
@@ -46,7 +48,9 @@ static bool on_fetch(void *user, uint32_t address, uint8_t *bytes, size_t count)
 static bool on_interrupt(void *user, unsigned cp_channel, unsigned channel, unsigned level)
 {
     ((struct host *)user)->interrupts++;
-    memcpy(host.interrupt, (unsigned[]){cp_channel, channel, level}, sizeof host.interrupt);
+    host.cp_channel = cp_channel;
+    host.channel = channel;
+    host.level = level;
     /* A command from inside a callback has to wait. */
     ck_assert_int_eq(mtc_output(host.mtc, CHANNEL, MTC_OUTPUT_RANGE, 0), MEGABUS_WAIT);
     return !host.refuses;
@@ -171,7 +175,7 @@ START_TEST(a_refused_interrupt_waits_for_resume)
     ck_assert(host.interrupts == 1 && mtc_next_event(host.mtc) == 0);
     mtc_advance(host.mtc, 0);
     ck_assert(host.interrupts == 2 && !mtc_busy(host.mtc, 0));
-    ck_assert_mem_eq(host.interrupt, ((unsigned[]){0x0080, CHANNEL, 33}), sizeof host.interrupt);
+    ck_assert(host.cp_channel == 0x0080 && host.channel == CHANNEL && host.level == 33);
 }
 END_TEST
 

@@ -225,7 +225,7 @@ START_TEST(a_wrong_direction_or_range_moves_nothing)
 {
     static const struct {
         uint16_t order;
-        unsigned direction;
+        uint16_t direction;
         uint16_t range;
     } CASES[] = {
         {0x0900, 0x40, 80},   {0x0900, 0x40, 0}, {0x0900, 0, 0x8000},    {0x2B00, 0, 80},
