@@ -4,6 +4,8 @@
  * - A struct that starts with `size` can grow in later releases. Set `size` to its sizeof and zero
  *   the rest: zero always means the default. A null pointer to options means all defaults.
  * - A call that can fail returns false, null or 0, and fills in `error` unless that is null.
+ * - A call whose comment starts with "Looks" changes nothing. These are the functions that look.
+ * - Structs and strings are copied, so they need last only for the call.
  * - Times are nanoseconds of simulated time.
  * - Objects that are not wired together share nothing, so each machine can have its own thread.
  * - Enumerations and flag sets can gain members. */
@@ -44,8 +46,9 @@ typedef struct mtc_error {
 } mtc_error;
 
 /* Fires when something goes wrong on the host's side while the guest runs: an I/O error, damage in
- * an image, or something that an image cannot hold. With no callback, only the guest learns of it,
- * as status. `error` lasts for the call. Only the functions that look may be called from inside. */
+ * an image, or something that an image cannot hold. With no callback, the guest's status is all
+ * that shows it. `error` lasts for the call. Only the functions that look may be called from
+ * inside. */
 typedef void mtc_report_fn(void *user, const mtc_error *error);
 
 typedef enum mtc_trace_class {

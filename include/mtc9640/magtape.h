@@ -125,18 +125,20 @@ void magtape_reel_clear_defects(magtape_reel *reel);
 /* Threads a reel on an empty drive, which then owns it. The tape waits for MAGTAPE_BUTTON_LOAD. */
 bool magtape_drive_mount(magtape_drive *drive, magtape_reel *reel, mtc_error *error);
 
-/* The same, but the drive is on, loaded and online at once. */
+/* The same, but the drive is on, loaded and online at once, which sets Attention. */
 bool magtape_drive_mount_ready(magtape_drive *drive, magtape_reel *reel, mtc_error *error);
 
-/* Pulls the reel off at any moment, syncs it and gives it back; null if there was none. */
+/* Pulls the reel off at any moment, syncs it and gives it back; null if there was none. In the
+ * middle of a write this leaves a short, bad block, as magtape_reel_close does. */
 magtape_reel *magtape_drive_unmount(magtape_drive *drive);
 
 /* Looks at the mounted reel, which the drive still owns; null if there is none. */
 magtape_reel *magtape_drive_reel(const magtape_drive *drive);
 
 /* After a restore, hands a drive that shows MAGTAPE_AWAITS_REEL its image again. The tape stays
- * where the snapshot had it, and the guest notices nothing. On success `reel` is used up; a reel
- * whose content or write ring differs from the saved one is refused and stays the caller's. */
+ * where the snapshot had it, and the guest notices nothing. On success `reel` is freed, and
+ * magtape_drive_reel gives the mounted one. A reel whose content or write ring differs from the
+ * saved one is refused and stays the caller's. */
 bool magtape_drive_reconnect(magtape_drive *drive, magtape_reel *reel, mtc_error *error);
 
 /* CT65-01, Table 2-1. ONLINE, HI_DEN and POWER toggle. */

@@ -140,8 +140,8 @@ typedef struct mtc_options {
 /* Makes a controller with no drives. */
 mtc_controller *mtc_create(const mtc_options *options, mtc_error *error);
 
-/* Closes the mounted reels and frees the controller. A failed sync goes to `report`. Null is
- * allowed. */
+/* Closes the mounted reels and frees the controller. A block that is being written does not reach
+ * its image. A failed sync goes to `report`. Null is allowed. */
 void mtc_destroy(mtc_controller *mtc);
 
 /* Installs a drive, switched on and set to its highest density, with its select switch at `unit`.
@@ -176,22 +176,25 @@ void mtc_advance(mtc_controller *mtc, uint64_t elapsed);
  * that does more than look, on the controller or on a drive. */
 uint64_t mtc_next_event(const mtc_controller *mtc);
 
-/* Looks at the register that `function` names, even on a busy channel, and clears nothing. */
+/* Looks at the register that `function` names on a port, 0 to 3 and not a channel. It does so even
+ * if the port is busy, and clears nothing. */
 uint16_t mtc_peek(const mtc_controller *mtc, unsigned port, unsigned function);
 
-/* Looks at whether the port would NAK a command. */
+/* Looks at whether the port, 0 to 3, would NAK a command. */
 bool mtc_busy(const mtc_controller *mtc, unsigned port);
 
 /* Traces the controller and its drives. `classes` is an OR of mtc_trace_class. */
 void mtc_set_trace(mtc_controller *mtc, unsigned classes, mtc_trace_fn *trace, void *user);
 
 /* Saves the controller, its drives and their reels (docs/snapshots.md). Returns the snapshot's
- * size, or 0 on error; the buffer holds it only if that is at most `capacity`. */
+ * size, or 0 on error; the buffer holds it only if that is at most `capacity`. To learn the size,
+ * give no buffer and a capacity of 0. */
 size_t mtc_save(mtc_controller *mtc, void *buffer, size_t capacity, mtc_error *error);
 
 /* Restores all of a snapshot or none of it, into a controller with the same channel and drive
  * models. Reels in memory come back with it. Any other image must be on its drive already and
- * unchanged, or else the drive must be empty, and then awaits magtape_drive_reconnect. */
+ * unchanged, or else the drive must be empty, and then awaits magtape_drive_reconnect. A reel on
+ * a drive that the snapshot has empty is closed, so ask magtape_drive_reel again afterwards. */
 bool mtc_restore(mtc_controller *mtc, const void *bytes, size_t count, mtc_error *error);
 
 #ifdef __cplusplus
