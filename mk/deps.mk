@@ -1,11 +1,13 @@
 # `make deps` installs the Debian packages that are missing; elsewhere it names them.
 
 BUILD_PACKAGES := gcc libc6-dev pkg-config libinih-dev zlib1g-dev libbz2-dev libedit-dev
-TEST_PACKAGES := check simh hercules gtkwave g++ jq tmux
+TEST_PACKAGES := check simh hercules gtkwave g++ jq tmux mandoc
 LINT_PACKAGES := clang-format clang-tidy cppcheck shellcheck
 FUZZ_PACKAGES := clang libclang-rt-dev
+PORTABILITY_PACKAGES := clang gcc-mingw-w64-x86-64 qemu-user gcc-i686-linux-gnu \
+	libc6-dev-i386-cross gcc-s390x-linux-gnu libc6-dev-s390x-cross
 
-.PHONY: deps deps-lint deps-fuzz
+.PHONY: deps deps-lint deps-fuzz deps-portability
 
 deps:
 	@mk/deps.sh $(BUILD_PACKAGES) $(TEST_PACKAGES)
@@ -15,6 +17,9 @@ deps-lint:
 
 deps-fuzz:
 	@mk/deps.sh $(BUILD_PACKAGES) $(FUZZ_PACKAGES)
+
+deps-portability:
+	@mk/deps.sh $(BUILD_PACKAGES) $(PORTABILITY_PACKAGES)
 
 # In `make -j deps test`, nothing may start before the packages are there.
 ifneq ($(filter deps%,$(MAKECMDGOALS)),)
