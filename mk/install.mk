@@ -1,0 +1,20 @@
+# `make install`, `make uninstall` and `make dist` (docs/installing.md).
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+MANDIR ?= $(PREFIX)/share/man
+DOCDIR ?= $(PREFIX)/share/doc/mtc9640
+
+INSTALL_SETTINGS = $(foreach name,DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR MANDIR DOCDIR BUILD \
+	VERSION SONAME LIB_LIBS WITH_INI WITH_SHARED,$(name)=$(call quote,$($(name))))
+
+.PHONY: install uninstall dist
+
+install: all
+install uninstall:
+	@$(INSTALL_SETTINGS) mk/install.sh $@
+
+dist:
+	@mk/dist.sh mtc9640-$(VERSION) $(BUILD)

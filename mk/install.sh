@@ -1,0 +1,91 @@
+#!/bin/sh
+# Usage: install.sh install|uninstall   Its settings come from install.mk, in the environment.
+# shellcheck disable=SC2153
+set -eu
+action=$1
+umask 022
+
+# A folder must mean the same to whoever reads mtc9640.pc, and a shell may leave ~ to us.
+absolute() {
+    case $1 in
+    /* | ?:/* | '') printf '%s\n' "$1" ;;
+    \~ | \~/*) printf '%s\n' "$HOME${1#?}" ;;
+    *) printf '%s\n' "$PWD/$1" ;;
+    esac
+}
+
+# Usage: place MODE FOLDER FILE...
+place() {
+    mode=$1 folder=$(absolute "$DESTDIR")$(absolute "$2")
+    shift 2
+    for file in "$@"; do
+        if [ "$action" = install ]; then
+            echo "INSTALL $folder/${file##*/}"
+            mkdir -p "$folder"
+            if [ "$mode" = link ]; then
+                ln -sf "libmtc9640.so.$VERSION" "$folder/$file"
+            else
+                install -m "$mode" "$file" "$folder/"
+            fi
+        else
+            rm -f "$folder/${file##*/}"
+        fi
+    done
+}
+
+# What uninstall removes does not depend on the options that it is given.
+built() {
+    [ "$1" = 1 ] || [ "$action" = uninstall ]
+}
+
+# Usage: pc_folder NAME FOLDER   In terms of the prefix, so that pkg-config can move them together.
+pc_folder() {
+    folder=$(absolute "$2") prefix=$(absolute "$PREFIX")
+    case $1:$folder in
+    *dir:"$prefix"/*) folder="\${prefix}${folder#"$prefix"}" ;;
+    esac
+    printf '%s=%s\n' "$1" "$folder" | sed "s/[ '\"#]/\\\\&/g"
+}
+
+describe() {
+    pc_folder prefix "$PREFIX"
+    pc_folder libdir "$LIBDIR"
+    pc_folder includedir "$INCLUDEDIR"
+    echo
+    echo "Name: mtc9640"
+    echo "Description: Honeywell MTC9640 magnetic tape controller, emulated at bus level"
+    echo "Version: $VERSION"
+    echo "Cflags: -I\${includedir}"
+    if [ "$WITH_SHARED" = 1 ]; then
+        echo "Libs: -L\${libdir} -lmtc9640"
+        echo "Libs.private: $LIB_LIBS"
+    else
+        echo "Libs: -L\${libdir} -lmtc9640 $LIB_LIBS"
+    fi
+}
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+describe >"$scratch/mtc9640.pc"
+
+place 644 "$INCLUDEDIR" include/mtc9640.h
+place 644 "$INCLUDEDIR/mtc9640" include/mtc9640/*.h
+place 644 "$LIBDIR" "$BUILD/libmtc9640.a"
+place 644 "$LIBDIR/pkgconfig" "$scratch/mtc9640.pc"
+place 644 "$DOCDIR" LICENSE docs/*.md
+place 644 "$DOCDIR/examples" docs/examples/*.c
+if built "$WITH_SHARED"; then
+    place 755 "$LIBDIR" "$BUILD/libmtc9640.so.$VERSION"
+    place link "$LIBDIR" "$SONAME" libmtc9640.so
+fi
+if built "$WITH_INI"; then
+    place 755 "$BINDIR" "$BUILD/mtc9640"
+    place 644 "$MANDIR/man1" docs/mtc9640.1
+    place 644 "$DOCDIR/examples" docs/examples/*.ini docs/examples/*.bus config/examples/*.ini
+fi
+
+if [ "$action" = uninstall ]; then
+    for folder in "$INCLUDEDIR/mtc9640" "$DOCDIR/examples" "$DOCDIR"; do
+        rmdir "$(absolute "$DESTDIR")$(absolute "$folder")" 2>/dev/null || true
+    done
+fi

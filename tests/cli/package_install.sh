@@ -1,0 +1,149 @@
+# shellcheck shell=bash
+# A release's way to its user: make dist, unpack, make, make install, and hosts built outside the tree.
+. tests/support/package.sh
+
+VERSION=$(mtc9640 --version | cut -d ' ' -f 2)
+WORK=$(mktemp -d)
+trap 'rm -rf "$WORK"' EXIT
+SOURCE=$WORK/mtc9640-$VERSION
+USR=$WORK/usr
+EXAMPLES=$USR/share/doc/mtc9640/examples
+STRICT=(-Wall -Wextra -pedantic -Werror)
+export PKG_CONFIG_PATH=$USR/lib/pkgconfig
+
+# All cases share one installation.
+(
+    set -e
+    cd "$WORK"
+    copy_source tree
+    quick_make -C tree dist
+    tar -xzf "tree/build/mtc9640-$VERSION.tar.gz"
+    quick_make -C "$SOURCE" PREFIX="$USR"
+    [ ! -e "$USR" ] || fail "plain make has installed something"
+    quick_make -C "$SOURCE" PREFIX="$USR" install
+)
+[ -d "$USR" ] || exit 1
+
+# Usage: build_host NAME PKG-CONFIG-OPTION COMPILER-OPTION
+build_host() {
+    local flags
+    read -ra flags < <(pkg-config "$2" --cflags --libs mtc9640)
+    cc -std=c99 "${STRICT[@]}" "$3" "$EXAMPLES/$1.c" "${flags[@]}" -o "$1"
+}
+
+check_hosts() {
+    build_host simulator "$@"
+    check_simulator ./simulator
+    build_host first_read "$@"
+    cp "$EXAMPLES/first_read.ini" .
+    expect 0 ./first_read first_read.ini
+    equal "$(cat stdout)" "interrupt from 0x1600 at level 10
+status 0x8080, 21 bytes
+BOOTSTRAP OF 21 BYTES"
+}
+
+declared_functions() {
+    echo '#include <mtc9640.h>' | cc -E -P -I"$USR/include" - | grep -v '^typedef' |
+        grep -oE '\b(mtc|megabus|magtape)_[a-z0-9_]+\(' | tr -d '(' | sort
+}
+
+test_hosts_with_the_shared_library() {
+    check_hosts --libs -Wl,-rpath,"$USR/lib"
+    readelf -d simulator >dynamic
+    contains dynamic "[libmtc9640.so.0]"
+}
+
+test_hosts_with_the_static_library() {
+    check_hosts --static -static
+    readelf -d simulator >dynamic
+    lacks dynamic libmtc9640
+}
+
+test_hosts_tell_what_went_wrong() {
+    check_hosts --libs -Wl,-rpath,"$USR/lib"
+    printf '\0\0\0\0' >boot.tap
+    expect 1 ./simulator boot.tap
+    contains stdout "status 0x8400, 0 bytes"
+    rm boot.tap
+    expect 2 ./simulator boot.tap
+    contains stderr boot.tap
+    expect 2 ./first_read first_read.ini
+    contains stderr boot.tap
+}
+
+test_the_first_read_of_the_guide() {
+    cp "$EXAMPLES"/* .
+    code_block sh first_read.ini >steps
+    expect 0 env PATH="$USR/bin:$PATH" LD_LIBRARY_PATH="$USR/lib" sh -e steps
+    contains stdout "status 0x8080, 80 bytes"
+    contains stdout VOL1BOOT01
+}
+
+test_the_shared_library_exports_what_the_headers_declare() {
+    declared_functions >declared
+    contains declared mtc_create
+    nm -D --defined-only "$USR/lib/libmtc9640.so" | awk '{ print $3 }' | sort | diff declared -
+}
+
+test_each_header_compiles_alone() {
+    need_tools c++
+    local header
+    for header in "$USR"/include/*.h "$USR"/include/mtc9640/*.h; do
+        printf '#include <%s>\n' "${header#"$USR/include/"}"{,} >twice.c
+        cc -std=c99 "${STRICT[@]}" -I"$USR/include" -fsyntax-only twice.c
+        c++ -std=c++11 "${STRICT[@]}" -I"$USR/include" -fsyntax-only -x c++ twice.c
+    done
+}
+
+test_every_function_links_from_cplusplus() {
+    need_tools c++
+    {
+        echo '#include <mtc9640.h>'
+        declared_functions | sed 's/.*/auto *use_& = &;/'
+        echo 'int main() { return 0; }'
+    } >host.cc
+    c++ -I"$USR/include" host.cc -L"$USR/lib" -lmtc9640
+}
+
+test_the_static_library_goes_into_a_plugin() {
+    cc -shared -fPIC -Wl,-z,defs -I"$USR/include" "$EXAMPLES/simulator.c" \
+        "$USR/lib/libmtc9640.a" -lz -lbz2 -o plugin.so
+}
+
+test_the_installed_command_takes_the_example_files() {
+    local file
+    for file in dps6 level6 first_read; do
+        expect 0 "$USR/bin/mtc9640" config "$EXAMPLES/$file.ini"
+    done
+    equal "$(pkg-config --modversion mtc9640)" "$VERSION"
+}
+
+test_staged_install_and_uninstall() {
+    local settings=(-C "$SOURCE" DESTDIR="$PWD/the stage" PREFIX="/opt/tape's place"
+        LIBDIR="/opt/tape's place/lib64")
+    local staged="$PWD/the stage/opt/tape's place"
+    mkdir -p "$staged/lib64"
+    touch "$staged/lib64/libother.a"
+    (umask 077 && quick_make "${settings[@]}" install)
+    equal "$(cd "$staged" && echo bin/* lib64/lib* share/man/*/*)" "bin/mtc9640 \
+lib64/libmtc9640.a lib64/libmtc9640.so lib64/libmtc9640.so.0 lib64/libmtc9640.so.$VERSION \
+lib64/libother.a share/man/man1/mtc9640.1"
+    equal "$(find "$staged"/*/* ! -perm -044 ! -name libother.a)" ""
+    equal "$(readlink "$staged/lib64/libmtc9640.so.0")" "libmtc9640.so.$VERSION"
+    equal "$(PKG_CONFIG_PATH=$staged/lib64/pkgconfig pkg-config --cflags --libs mtc9640 |
+        xargs printf '%s|')" "-I/opt/tape's place/include|-L/opt/tape's place/lib64|-lmtc9640|"
+
+    quick_make "${settings[@]}" uninstall
+    equal "$(find "$PWD/the stage" ! -type d -o -name 'mtc9640*')" "$staged/lib64/libother.a"
+}
+
+test_a_release_has_every_tracked_file() {
+    need_tools git
+    [ -e "$ROOT/.git" ] || skip "this is not a git checkout"
+    git -C "$ROOT" ls-files | sort >tracked
+    equal "$(cd "$SOURCE" && find . ! -type d | cut -c 3- | sort | comm -13 - "$OLDPWD/tracked")" ""
+    quick_make -C "$ROOT" BUILD="$PWD" dist
+    tar -tzf "mtc9640-$VERSION.tar.gz" | cut -d / -f 2- | diff tracked -
+}
+
+run_cases
