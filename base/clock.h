@@ -33,16 +33,18 @@ static inline uint64_t mtc_max(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
-/* The time up to which an advance by `elapsed` runs events. */
-static inline uint64_t mtc_clock_target(uint64_t now, uint64_t elapsed)
+/* Lets time pass, calling `run` at each *due on the way. `run` sets the next one. */
+static inline void mtc_clock_advance(mtc_clock *clock, uint64_t elapsed, const uint64_t *due,
+                                     void (*run)(void *self), void *self)
 {
-    return elapsed < MTC_HORIZON ? now + elapsed : MTC_NEVER - 1;
-}
-
-/* The time after that advance, once its events have run. */
-static inline uint64_t mtc_clock_settle(uint64_t now, uint64_t target)
-{
-    return target < MTC_HORIZON ? target : now;
+    const uint64_t target = elapsed < MTC_HORIZON ? clock->now + elapsed : MTC_NEVER - 1;
+    while (*due <= target) {
+        clock->now = *due;
+        run(self);
+    }
+    if (target < MTC_HORIZON) {
+        clock->now = target;
+    }
 }
 
 static inline uint64_t mtc_clock_until(uint64_t now, uint64_t due)

@@ -31,8 +31,8 @@ void magtape_drive_install(magtape_drive *drive, const magtape_model *model, uns
         .owner = owner,
         .state = {.unit = unit, .power = true, .due = MTC_NEVER},
     };
-    drive->state.high_density = model->low_density != model->high_density;
-    drive->state.command.heads.recording = magtape_drive_recording(drive);
+    magtape_drive_set_density(drive, model->high_density);
+    drive->state.command.heads.recording = drive->state.recording;
 }
 
 void magtape_drive_remove(magtape_drive *drive)
@@ -44,11 +44,18 @@ void magtape_drive_remove(magtape_drive *drive)
     drive->reel = NULL;
 }
 
-const magtape_recording *magtape_drive_recording(const magtape_drive *drive)
+bool magtape_drive_set_density(magtape_drive *drive, unsigned density)
 {
-    const magtape_model *model = drive->model;
-    return magtape_find_recording(
-        drive->state.high_density ? model->high_density : model->low_density, model->tracks);
+    const magtape_recording *recording = magtape_model_recording(drive->model, density);
+    if (recording) {
+        drive->state.recording = recording;
+    }
+    return recording != NULL;
+}
+
+bool magtape_drive_identify(magtape_drive *drive)
+{
+    return drive->reel->recorded == 0 || magtape_drive_set_density(drive, drive->reel->recorded);
 }
 
 /* ---- Where the tape is ---------------------------------------------------------------------- */
@@ -91,7 +98,7 @@ uint64_t magtape_drive_place(const magtape_drive *drive)
 
 static bool writes(magtape_action action)
 {
-    return action == MAGTAPE_WRITE || action == MAGTAPE_WRITE_MARK || action == MAGTAPE_ERASE;
+    return action >= MAGTAPE_WRITE && action <= MAGTAPE_ERASE_TO_EOT;
 }
 
 static unsigned motion_signals(const magtape_drive_state *state)
@@ -126,7 +133,7 @@ unsigned magtape_drive_signals(const magtape_drive *drive)
     }
     const unsigned motion = state->phase == MAGTAPE_IDLE ? 0 : motion_signals(state);
     signals |= MAGTAPE_LAMP_POWER | motion;
-    signals |= state->high_density ? MAGTAPE_LAMP_HI_DEN : 0;
+    signals |= state->recording->density != drive->model->low_density ? MAGTAPE_LAMP_HI_DEN : 0;
     signals |= state->commanded ? MAGTAPE_LAMP_RESET : 0;
     if (!reel || !state->loaded) {
         return signals;
@@ -230,6 +237,13 @@ void magtape_drive_begin_rewind(magtape_drive *drive)
     }
 }
 
+/* An image counts erased tape in fours of frames, and must give back the length that was written.
+ */
+static uint32_t whole_markers(uint64_t frames)
+{
+    return (uint32_t)(frames + 3) / 4 * 4;
+}
+
 static magtape_record record_of(const magtape_command *command)
 {
     switch (command->action) {
@@ -238,10 +252,12 @@ static magtape_record record_of(const magtape_command *command)
             .kind = MAGTAPE_RECORD_BLOCK, .length = command->length, .data = command->data};
     case MAGTAPE_WRITE_MARK:
         return (magtape_record){.kind = MAGTAPE_RECORD_MARK};
+    case MAGTAPE_ERASE_TO_EOT:
+        return (magtape_record){.kind = MAGTAPE_RECORD_END};
     default:
         return (magtape_record){
             .kind = MAGTAPE_RECORD_GAP,
-            .length = (uint32_t)(command->erase / command->heads.recording->pitch),
+            .length = whole_markers(command->erase / command->heads.recording->pitch),
         };
     }
 }
@@ -277,7 +293,7 @@ void magtape_drive_start(magtape_drive *drive, const magtape_command *command)
     state->command = *command;
     state->command.heads.reading = command->action == MAGTAPE_READ;
     if (!command->heads.recording) {
-        state->command.heads.recording = magtape_drive_recording(drive);
+        state->command.heads.recording = state->recording;
     }
     if (command->action == MAGTAPE_REWIND || command->action == MAGTAPE_UNLOAD) {
         magtape_drive_begin_rewind(drive);
@@ -342,10 +358,17 @@ static void halt_write(magtape_drive *drive, uint64_t progress)
         record.bad =
             frames < (uint64_t)record.length + state->command.heads.recording->frames_after;
     }
-    if (record.kind != MAGTAPE_RECORD_MARK) {
+    if (record.kind == MAGTAPE_RECORD_BLOCK) {
         record.length = (uint32_t)mtc_min(frames, record.length);
+    } else if (record.kind == MAGTAPE_RECORD_GAP) {
+        record.length = whole_markers(mtc_min(frames, record.length));
     }
+    const uint64_t place = magtape_drive_place(drive);
     write_record(drive, &record);
+    if (record.kind == MAGTAPE_RECORD_END) {
+        magtape_spot *end = &state->result.end;
+        end->blank = mtc_min(end->blank, place - mtc_min(end->position, place));
+    }
     arrive(drive);
 }
 

@@ -33,13 +33,14 @@ typedef enum magtape_action {
     MAGTAPE_WRITE,
     MAGTAPE_WRITE_MARK,
     MAGTAPE_ERASE,
+    MAGTAPE_ERASE_TO_EOT,
     MAGTAPE_REWIND,
     MAGTAPE_UNLOAD
 } magtape_action;
 
 typedef struct magtape_command {
     magtape_action action;
-    magtape_heads heads; /* a null recording is that of the HI DEN switch */
+    magtape_heads heads; /* a null recording is the drive's own */
     /* The block to write. Its bytes need be there only by the time that they reach the tape. */
     const uint8_t *data;
     uint32_t length;
@@ -62,8 +63,8 @@ typedef struct magtape_drive_state {
     bool power;
     bool loaded;
     bool online;
-    bool high_density;
-    magtape_spot spot; /* where the present phase began */
+    const magtape_recording *recording; /* as HI DEN or the controller has set it */
+    magtape_spot spot;                  /* where the present phase began */
     uint64_t real_time;
 
     magtape_phase phase;
@@ -95,7 +96,12 @@ void magtape_drive_remove(magtape_drive *drive);
 /* An OR of magtape_signal. */
 unsigned magtape_drive_signals(const magtape_drive *drive);
 
-const magtape_recording *magtape_drive_recording(const magtape_drive *drive);
+/* For controllers that choose the density. False, with no change, if the model lacks it. */
+bool magtape_drive_set_density(magtape_drive *drive, unsigned density);
+
+/* Sets the density that the area at BOT identifies: a PE or GCR burst, or none for NRZI. A reel
+ * that follows the drive changes nothing. False if the model lacks that density. */
+bool magtape_drive_identify(magtape_drive *drive);
 
 /* The drive must be ready and idle, and for writing its reel must have a ring. */
 void magtape_drive_start(magtape_drive *drive, const magtape_command *command);
@@ -146,7 +152,7 @@ void magtape_drive_stream(mtc_stream *stream, magtape_drive *drive);
 bool magtape_drive_can_restore(const magtape_drive *drive, const magtape_drive *stand_in,
                                mtc_error *error);
 
-/* Does so, which leaves the stand-in with no reel. */
+/* Does so, which leaves the stand-in with whatever reel is to be closed. */
 void magtape_drive_restore(magtape_drive *drive, magtape_drive *stand_in);
 
 #endif

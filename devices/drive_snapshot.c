@@ -15,6 +15,9 @@ static void stream_command(mtc_stream *stream, magtape_command *command)
     mtc_stream_bool(stream, &command->heads.reading);
     mtc_stream_bool(stream, &command->heads.low_threshold);
     mtc_stream_bool(stream, &command->heads.diagnostic);
+    mtc_stream_bool(stream, &command->heads.even_parity);
+    command->heads.correct_track = (uint16_t)mtc_stream_bounded(
+        stream, command->heads.correct_track, MAGTAPE_FRAME_BITS, "track");
     command->length = mtc_stream_bounded(stream, command->length, MAGTAPE_MAX_BLOCK, "block");
     mtc_stream_u64(stream, &command->erase);
     mtc_stream_u64(stream, &command->erase_first);
@@ -36,6 +39,8 @@ static void stream_result(mtc_stream *stream, magtape_finding *result)
     result->reading.checks =
         mtc_stream_bounded(stream, result->reading.checks, UINT16_MAX, "checks");
     mtc_stream_u16(stream, &result->reading.bad_tracks);
+    mtc_stream_u16(stream, &result->reading.crc);
+    mtc_stream_u16(stream, &result->reading.lrc);
     mtc_stream_u64(stream, &result->lead);
     mtc_stream_u64(stream, &result->travel);
     mtc_stream_check(stream, result->travel <= 2 * MAGTAPE_LONGEST_REEL, "movement");
@@ -69,7 +74,7 @@ static bool is_possible(const magtape_drive *drive)
     const bool threaded = state->power && drive->reel;
     if ((state->loaded && !threaded) || (state->online && !state->loaded) ||
         (!state->loaded && magtape_spot_place(&state->spot) > 0) ||
-        (state->high_density && drive->model->low_density == drive->model->high_density)) {
+        state->recording != magtape_model_recording(drive->model, state->recording->density)) {
         return false;
     }
     const magtape_action action = state->command.action;
@@ -105,7 +110,7 @@ void magtape_drive_stream(mtc_stream *stream, magtape_drive *drive)
     mtc_stream_bool(stream, &state->power);
     mtc_stream_bool(stream, &state->loaded);
     mtc_stream_bool(stream, &state->online);
-    mtc_stream_bool(stream, &state->high_density);
+    magtape_recording_stream(stream, &state->recording);
     magtape_spot_stream(stream, &state->spot);
     mtc_stream_u64(stream, &state->real_time);
     state->phase =
@@ -152,7 +157,6 @@ void magtape_drive_restore(magtape_drive *drive, magtape_drive *stand_in)
         drive->reel->drive = drive;
     }
     drive->state = stand_in->state;
-    magtape_drive_remove(stand_in);
 }
 
 bool magtape_drive_reconnect(magtape_drive *drive, magtape_reel *reel, mtc_error *error)

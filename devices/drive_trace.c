@@ -30,9 +30,10 @@ void magtape_drive_trace_phase(const magtape_drive *drive)
         [MAGTAPE_BALKING] = "not responding",
     };
     static const char *const ACTIONS[] = {
-        [MAGTAPE_SPACE] = "spacing", [MAGTAPE_READ] = "reading",
-        [MAGTAPE_WRITE] = "writing", [MAGTAPE_WRITE_MARK] = "writing a tape mark",
-        [MAGTAPE_ERASE] = "erasing", [MAGTAPE_REWIND] = "rewound already",
+        [MAGTAPE_SPACE] = "spacing",          [MAGTAPE_READ] = "reading",
+        [MAGTAPE_WRITE] = "writing",          [MAGTAPE_WRITE_MARK] = "writing a tape mark",
+        [MAGTAPE_ERASE] = "erasing",          [MAGTAPE_ERASE_TO_EOT] = "erasing to EOT",
+        [MAGTAPE_REWIND] = "rewound already",
     };
     const magtape_drive_state *state = &drive->state;
     if (state->phase == MAGTAPE_MOVING) {

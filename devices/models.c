@@ -1,7 +1,6 @@
 #include "devices/models.h"
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "devices/media/geometry.h"
 
 /* CT65-01, Appendix B, with the IDs of Input Device ID. */
 const magtape_model magtape_honeywell_models[] = {
@@ -15,6 +14,13 @@ const magtape_model magtape_honeywell_models[] = {
     {"MTU9115", 0x204A, 9, 1600, 1600, MAGTAPE_IPS(75), MAGTAPE_IPS(250)},
     {NULL, 0, 0, 0, 0, 0, 0},
 };
+
+const magtape_recording *magtape_model_recording(const magtape_model *model, unsigned density)
+{
+    const magtape_recording *recording = magtape_find_recording(density, model->tracks);
+    const bool within = density >= model->low_density && density <= model->high_density;
+    return recording && recording->tracks == model->tracks && within ? recording : NULL;
+}
 
 /* Not toupper, which follows the host's locale. */
 static int upper(char c)

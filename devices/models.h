@@ -19,6 +19,10 @@ typedef struct magtape_model {
 /* The drives of the MTC9640 and MTC9102. The first is the default. */
 extern const magtape_model magtape_honeywell_models[];
 
+/* Its recording at this density; null if it has none. Seven-track drives can have three. */
+const struct magtape_recording *magtape_model_recording(const magtape_model *model,
+                                                        unsigned density);
+
 /* Looks a name up in any letter case; null if the table does not have it. */
 const magtape_model *magtape_find_model(const magtape_model *table, const char *name);
 

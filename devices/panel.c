@@ -130,7 +130,7 @@ static bool press_rewind(magtape_drive *drive)
     }
     state->command = (magtape_command){
         .action = at_bot ? MAGTAPE_UNLOAD : MAGTAPE_REWIND,
-        .heads.recording = magtape_drive_recording(drive),
+        .heads.recording = drive->state.recording,
     };
     magtape_drive_begin_rewind(drive);
     return true;
@@ -146,11 +146,10 @@ static bool press_reset(magtape_drive *drive)
 /* Assumed: a block under the head keeps the density that it began with. */
 static bool press_hi_den(magtape_drive *drive)
 {
-    if (drive->model->low_density == drive->model->high_density) {
-        return false;
-    }
-    drive->state.high_density = !drive->state.high_density;
-    return true;
+    const unsigned low = drive->model->low_density;
+    const unsigned high = drive->model->high_density;
+    return low != high &&
+           magtape_drive_set_density(drive, drive->state.recording->density == low ? high : low);
 }
 
 static bool press_power(magtape_drive *drive)
@@ -213,7 +212,7 @@ void magtape_drive_look(const magtape_drive *drive, magtape_drive_view *view)
         .reel = reel ? reel->name : NULL,
         .unit = drive->state.unit,
         .signals = magtape_drive_signals(drive),
-        .density = magtape_drive_recording(drive)->density,
+        .density = drive->state.recording->density,
         .ring = reel && reel->ring,
         .blocks = drive->state.spot.blocks,
         .inches = (double)magtape_drive_place(drive) / (double)MAGTAPE_INCH,

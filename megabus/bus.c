@@ -115,13 +115,13 @@ void megabus_schedule(megabus_unit *unit, uint64_t due)
 }
 
 /* Of units that want the bus at one instant, the one in the lowest slot gets it first. */
-static void run_next_event(megabus_bus *bus)
+static void run_next_event(void *self)
 {
+    megabus_bus *bus = self;
     const megabus_unit *unit = bus->units;
     while (unit->due != bus->due) {
         unit = unit->next;
     }
-    bus->clock.now = bus->due;
     bus->running = true;
     unit->calls->run(unit->self);
     bus->running = false;
@@ -129,14 +129,9 @@ static void run_next_event(megabus_bus *bus)
 
 void megabus_advance(megabus_bus *bus, uint64_t elapsed)
 {
-    if (bus->running) {
-        return;
+    if (!bus->running) {
+        mtc_clock_advance(&bus->clock, elapsed, &bus->due, run_next_event, bus);
     }
-    const uint64_t target = mtc_clock_target(bus->clock.now, elapsed);
-    while (bus->due <= target) {
-        run_next_event(bus);
-    }
-    bus->clock.now = mtc_clock_settle(bus->clock.now, target);
 }
 
 uint64_t megabus_next_event(const megabus_bus *bus)

@@ -13,7 +13,7 @@ void mtc_reschedule(mtc_controller *mtc)
     uint64_t due = mtc->state.transfer.count > 0 ? mtc_transfer_due(mtc) : MTC_NEVER;
     for (unsigned i = 0; i < MTC_PORTS; i++) {
         const mtc_port *port = &mtc->state.ports[i];
-        due = mtc_min(due, mtc_min(port->due, mtc->drives[i].state.due));
+        due = mtc_min(due, mtc_min(port->due, mtc->bank.drives[i].state.due));
         if (port->interrupt == MTC_INTERRUPT_DUE) {
             due = mtc->clock->now;
         }
@@ -41,8 +41,8 @@ static void run(void *self)
         mtc_catch_up(mtc);
     }
     for (unsigned i = 0; i < MTC_PORTS; i++) {
-        if (mtc->drives[i].state.due == now) {
-            run_drive(mtc, &mtc->drives[i]);
+        if (mtc->bank.drives[i].state.due == now) {
+            run_drive(mtc, &mtc->bank.drives[i]);
         }
         if (mtc->state.ports[i].due == now) {
             mtc_continue_order(mtc, &mtc->state.ports[i]);
@@ -66,13 +66,7 @@ void mtc_advance(mtc_controller *mtc, uint64_t elapsed)
         megabus_advance(mtc->options.bus, elapsed);
         return;
     }
-    mtc_clock *clock = mtc->clock;
-    const uint64_t target = mtc_clock_target(clock->now, elapsed);
-    while (mtc->unit.due <= target) {
-        clock->now = mtc->unit.due;
-        run(mtc);
-    }
-    clock->now = mtc_clock_settle(clock->now, target);
+    mtc_clock_advance(mtc->clock, elapsed, &mtc->unit.due, run, mtc);
 }
 
 uint64_t mtc_next_event(const mtc_controller *mtc)
@@ -176,7 +170,7 @@ static void wire(mtc_controller *mtc)
         .last_channel = options->channel + CHANNEL_SPAN - MEGABUS_CHANNEL_STEP,
         .due = MTC_NEVER,
     };
-    mtc->owner = (magtape_owner){
+    const magtape_owner owner = {
         .clock = mtc->clock,
         .report = options->report,
         .user = options->user,
@@ -186,6 +180,7 @@ static void wire(mtc_controller *mtc)
         .cutting_short = on_cutting_short,
         .changed = on_drive_changed,
     };
+    magtape_bank_open(&mtc->bank, &owner);
 }
 
 mtc_controller *mtc_create(const mtc_options *options, mtc_error *error)
@@ -203,7 +198,6 @@ mtc_controller *mtc_create(const mtc_options *options, mtc_error *error)
     wire(mtc);
     for (unsigned i = 0; i < MTC_PORTS; i++) {
         mtc->state.ports[i] = (mtc_port){.number = i, .due = MTC_NEVER};
-        mtc->drives[i].state.due = MTC_NEVER;
     }
     mtc_initialize(mtc);
     if (given.bus && !megabus_attach(given.bus, &mtc->unit, error)) {
@@ -221,40 +215,22 @@ void mtc_destroy(mtc_controller *mtc)
     if (mtc->options.bus) {
         megabus_detach(&mtc->unit);
     }
-    for (unsigned i = 0; i < MTC_PORTS; i++) {
-        magtape_drive_remove(&mtc->drives[i]);
-    }
+    magtape_bank_close(&mtc->bank);
     free(mtc);
 }
 
 magtape_drive *mtc_add_drive(mtc_controller *mtc, unsigned unit, const char *model,
                              mtc_error *error)
 {
-    const magtape_model *found =
-        model ? magtape_find_model(magtape_honeywell_models, model) : magtape_honeywell_models;
-    if (!found) {
-        mtc_fail(error, MTC_ERROR_INVALID,
-                 "drive model '%s': expected MTU9609, MTU9610, MTU9614, MTU9615, MTU9109, MTU9110, "
-                 "MTU9114 or MTU9115",
-                 model);
-    } else if (unit >= MTC_PORTS) {
-        mtc_fail(error, MTC_ERROR_INVALID, "drive %u: expected a unit from 0 to 3", unit);
-    } else if (mtc->drives[unit].model) {
-        mtc_fail(error, MTC_ERROR_IN_USE, "drive %u is installed already", unit);
-    } else {
-        magtape_drive_install(&mtc->drives[unit], found, unit, &mtc->owner);
-        on_drive_changed(mtc);
-        return &mtc->drives[unit];
-    }
-    return NULL;
+    return magtape_bank_add(&mtc->bank, unit, magtape_honeywell_models, model, error);
 }
 
 magtape_drive *mtc_drive(mtc_controller *mtc, unsigned unit)
 {
-    return unit < MTC_PORTS && mtc->drives[unit].model ? &mtc->drives[unit] : NULL;
+    return magtape_bank_installed(&mtc->bank, unit);
 }
 
 void mtc_set_trace(mtc_controller *mtc, unsigned classes, mtc_trace_fn *trace, void *user)
 {
-    mtc_tracer_set(&mtc->owner.tracer, classes, trace, user);
+    mtc_tracer_set(&mtc->bank.owner.tracer, classes, trace, user);
 }

@@ -2,7 +2,7 @@
 #ifndef MTC_CONTROLLER_H
 #define MTC_CONTROLLER_H
 
-#include "devices/drive.h"
+#include "devices/bank.h"
 #include "megabus/unit.h"
 #include "mtc9640/mtc.h"
 
@@ -105,8 +105,7 @@ struct mtc_controller {
     mtc_clock own_clock;
     mtc_clock *clock;
     bool running; /* a callback may be in progress */
-    magtape_owner owner;
-    magtape_drive drives[MTC_PORTS];
+    magtape_bank bank;
     mtc_state state;
 };
 
@@ -218,7 +217,7 @@ void mtc_count_bytes(mtc_port *port, uint32_t count);
 
 static inline bool mtc_traces(const mtc_controller *mtc, mtc_trace_class trace_class)
 {
-    return mtc_tracing(&mtc->owner.tracer, trace_class);
+    return mtc_tracing(&mtc->bank.owner.tracer, trace_class);
 }
 
 void mtc_trace_command(const mtc_controller *mtc, const megabus_cycle *cycle,

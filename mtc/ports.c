@@ -9,30 +9,6 @@
 
 /* ---- Drives --------------------------------------------------------------------------------- */
 
-/* Assumed: of drives that are set to one unit number, the one that is online answers, or is still
- * at work for the port. If several are, none is heard. */
-static magtape_drive *drive_for(mtc_controller *mtc, const mtc_port *port)
-{
-    magtape_drive *offline = NULL;
-    magtape_drive *active = NULL;
-    unsigned active_count = 0;
-    for (magtape_drive *drive = mtc->drives; drive < mtc->drives + MTC_PORTS; drive++) {
-        if (!drive->model || drive->state.unit != port->number) {
-            continue;
-        }
-        if (drive->state.online || drive->state.commanded) {
-            active = drive;
-            active_count++;
-        } else if (!offline) {
-            offline = drive;
-        }
-    }
-    if (active_count > 1) {
-        return NULL;
-    }
-    return active ? active : offline;
-}
-
 uint16_t mtc_device_id(const mtc_port *port)
 {
     return port->drive ? port->drive->model->id : NO_DRIVE_ID;
@@ -51,7 +27,7 @@ void mtc_accept_condition(mtc_port *port)
 void mtc_connect_drives(mtc_controller *mtc)
 {
     for (mtc_port *port = mtc->state.ports; port < mtc->state.ports + MTC_PORTS; port++) {
-        port->drive = drive_for(mtc, port);
+        port->drive = magtape_bank_selected(&mtc->bank, port->number);
         mtc_accept_condition(port);
     }
 }
@@ -66,10 +42,10 @@ static bool has_lost_drive(const mtc_port *port, const magtape_drive *drive)
 
 static void watch(mtc_controller *mtc, mtc_port *port)
 {
-    if (has_lost_drive(port, drive_for(mtc, port))) {
+    if (has_lost_drive(port, magtape_bank_selected(&mtc->bank, port->number))) {
         mtc_lose_order(mtc, port);
     }
-    magtape_drive *drive = drive_for(mtc, port);
+    magtape_drive *drive = magtape_bank_selected(&mtc->bank, port->number);
     const unsigned condition = condition_of(drive);
     if (condition != port->condition || (drive != port->drive && condition != 0)) {
         mtc_set_status1(port, MTC_S1_ATTENTION);

@@ -78,9 +78,7 @@ static void stream_controller(mtc_stream *stream, mtc_controller *mtc, uint64_t 
     stream_transfer(stream, state);
     mtc_stream_u32(stream, &mtc->unit.waiter.address);
     mtc_stream_u32(stream, &mtc->unit.waiter.waited);
-    for (unsigned i = 0; i < MTC_PORTS; i++) {
-        magtape_drive_stream(stream, &mtc->drives[i]);
-    }
+    magtape_bank_stream(stream, &mtc->bank);
 }
 
 size_t mtc_save(mtc_controller *mtc, void *buffer, size_t capacity, mtc_error *error)
@@ -102,9 +100,8 @@ static void derive(mtc_controller *mtc)
     mtc_connect_drives(mtc);
     for (unsigned i = 0; i < MTC_PORTS; i++) {
         mtc_port *port = &mtc->state.ports[i];
-        port->number = i;
         port->order = port->phase == MTC_IDLE ? NULL : mtc_find_order(port);
-        mtc->drives[i].state.command.data = mtc->state.buffer;
+        mtc->bank.drives[i].state.command.data = mtc->state.buffer;
     }
     mtc->state.transfer.data = mtc->state.buffer;
 }
@@ -175,7 +172,7 @@ static void check(mtc_stream *stream, const mtc_controller *mtc)
 {
     const mtc_state *state = &mtc->state;
     for (unsigned i = 0; i < MTC_PORTS; i++) {
-        const magtape_drive *drive = &mtc->drives[i];
+        const magtape_drive *drive = &mtc->bank.drives[i];
         const mtc_port *its_port = &state->ports[drive->state.unit];
         mtc_stream_check(stream, port_is_possible(state, &state->ports[i]), "state of a port");
         mtc_stream_check(stream,
@@ -195,12 +192,9 @@ static bool load(mtc_controller *stand_in, const mtc_controller *mtc, const void
 {
     stand_in->options = mtc->options;
     stand_in->clock = mtc->clock;
+    magtape_bank_open_stand_in(&stand_in->bank, &mtc->bank);
     for (unsigned i = 0; i < MTC_PORTS; i++) {
         stand_in->state.ports[i].number = i;
-        stand_in->drives[i].state.due = MTC_NEVER;
-        if (mtc->drives[i].model) {
-            magtape_drive_install(&stand_in->drives[i], mtc->drives[i].model, i, &mtc->owner);
-        }
     }
     mtc_stream stream = mtc_stream_begin_load(KIND, bytes, count, error);
     stream_controller(&stream, stand_in, time);
@@ -208,11 +202,7 @@ static bool load(mtc_controller *stand_in, const mtc_controller *mtc, const void
         derive(stand_in);
         check(&stream, stand_in);
     }
-    bool good = mtc_stream_end_load(&stream);
-    for (unsigned i = 0; i < MTC_PORTS && good; i++) {
-        good = magtape_drive_can_restore(&mtc->drives[i], &stand_in->drives[i], error);
-    }
-    return good;
+    return mtc_stream_end_load(&stream);
 }
 
 bool mtc_restore(mtc_controller *mtc, const void *bytes, size_t count, mtc_error *error)
@@ -225,14 +215,9 @@ bool mtc_restore(mtc_controller *mtc, const void *bytes, size_t count, mtc_error
         return mtc_fail_memory(error);
     }
     uint64_t time = 0;
-    const bool good = load(stand_in, mtc, bytes, count, &time, error);
-    for (unsigned i = 0; i < MTC_PORTS; i++) {
-        if (good) {
-            magtape_drive_restore(&mtc->drives[i], &stand_in->drives[i]);
-        } else {
-            magtape_drive_remove(&stand_in->drives[i]);
-        }
-    }
+    const bool good = load(stand_in, mtc, bytes, count, &time, error) &&
+                      magtape_bank_restore(&mtc->bank, &stand_in->bank, error);
+    magtape_bank_close(&stand_in->bank);
     if (good) {
         mtc->state = stand_in->state;
         mtc->unit.waiter = stand_in->unit.waiter;

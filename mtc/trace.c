@@ -57,7 +57,7 @@ void mtc_trace_command(const mtc_controller *mtc, const megabus_cycle *cycle,
         value_text(value, function, output ? cycle->data : reply->data);
     }
     const char *joint = replied ? " = " : " ";
-    mtc_trace(&mtc->owner.tracer,
+    mtc_trace(&mtc->bank.owner.tracer,
               cycle_event(mtc, MTC_TRACE_COMMANDS, cycle, replied ? reply : NULL, answer),
               "%s 0x%04X %s%s%s%s%s", output ? "out" : "in ", megabus_channel(cycle),
               name ? name : number, value[0] ? joint : "", value,
@@ -77,7 +77,7 @@ void mtc_trace_memory(const mtc_controller *mtc, const megabus_cycle *cycle,
     if (store || replied) {
         (void)snprintf(value, sizeof value, " 0x%04X", store ? cycle->data : reply->data);
     }
-    mtc_trace(&mtc->owner.tracer,
+    mtc_trace(&mtc->bank.owner.tracer,
               cycle_event(mtc, MTC_TRACE_DMA, cycle, replied ? &second_half : NULL, answer),
               "dma %s %s 0x%06" PRIX32 "%s%s%s%s%s%s", store ? "store" : "fetch",
               cycle->lines & MEGABUS_BYTE ? "byte" : "word", cycle->address, value,
@@ -89,7 +89,7 @@ void mtc_trace_memory(const mtc_controller *mtc, const megabus_cycle *cycle,
 
 void mtc_trace_burst(const mtc_controller *mtc, uint32_t address, uint32_t count, bool to_memory)
 {
-    mtc_trace(&mtc->owner.tracer, event_now(mtc, MTC_TRACE_DMA),
+    mtc_trace(&mtc->bank.owner.tracer, event_now(mtc, MTC_TRACE_DMA),
               "dma %s %" PRIu32 " bytes at 0x%06" PRIX32, to_memory ? "store" : "fetch", count,
               address);
 }
@@ -97,7 +97,7 @@ void mtc_trace_burst(const mtc_controller *mtc, uint32_t address, uint32_t count
 void mtc_trace_interrupt(const mtc_controller *mtc, const megabus_cycle *cycle, bool accepted)
 {
     const megabus_answer answer = accepted ? MEGABUS_ACK : MEGABUS_NAK;
-    mtc_trace(&mtc->owner.tracer, cycle_event(mtc, MTC_TRACE_INTERRUPTS, cycle, NULL, answer),
+    mtc_trace(&mtc->bank.owner.tracer, cycle_event(mtc, MTC_TRACE_INTERRUPTS, cycle, NULL, answer),
               "interrupt from 0x%04X at level %u to CP 0x%04X: %s",
               cycle->data & MEGABUS_CHANNEL_MASK, cycle->data & MEGABUS_LEVEL_MASK,
               megabus_channel(cycle), accepted ? "accepted" : "refused");
@@ -109,7 +109,7 @@ void mtc_trace_order_end(const mtc_controller *mtc, const mtc_port *port, const 
     char status1[VALUE_TEXT_SIZE];
     char status2[VALUE_TEXT_SIZE];
     mtc_word_text(task, MTC_INPUT_TASK, port->registers[MTC_R_TASK]);
-    mtc_trace(&mtc->owner.tracer, event_now(mtc, MTC_TRACE_COMMANDS), "port %u: %s %s: %s %s",
+    mtc_trace(&mtc->bank.owner.tracer, event_now(mtc, MTC_TRACE_COMMANDS), "port %u: %s %s: %s %s",
               port->number, task[0] ? task : "the order", how,
               value_text(status1, MTC_INPUT_STATUS1, mtc_read_register(port, MTC_R_STATUS1)),
               value_text(status2, MTC_INPUT_STATUS2, mtc_read_register(port, MTC_R_STATUS2)));
@@ -117,5 +117,5 @@ void mtc_trace_order_end(const mtc_controller *mtc, const mtc_port *port, const 
 
 void mtc_trace_master_clear(const mtc_controller *mtc)
 {
-    mtc_trace(&mtc->owner.tracer, event_now(mtc, MTC_TRACE_COMMANDS), "master clear");
+    mtc_trace(&mtc->bank.owner.tracer, event_now(mtc, MTC_TRACE_COMMANDS), "master clear");
 }

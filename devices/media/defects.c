@@ -11,10 +11,11 @@
 #define MAX_NOISE_FRAMES 32767U
 #define CERTAIN (UINT64_C(1) << 32)
 
-/* Three tracks: too many for PE to correct, and an odd number, so that parity always shows it. */
+/* Three tracks: too many for PE or GCR to correct, and an odd number, so that parity always shows
+ * it. */
 #define GARBLED_TRACKS 0x007U
-/* Tracks 1 and 9, at the edges, are the first to fade. */
-#define EDGE_TRACKS 0x101U
+/* Tracks 1, 2, 8 and 9, at the edges, are the first to fade. */
+#define EDGE_TRACKS 0x183U
 
 typedef enum effect { HARMS_FRAMES, MAKES_NOISE, FAILS_WRITE } effect;
 
@@ -90,7 +91,7 @@ static magtape_flaw flaw_of(const magtape_defect *defect)
         .position = (uint64_t)(defect->inches * 1e6 + 0.25) * (MAGTAPE_INCH / 1000000),
         .frame = defect->frame,
         .frames = defect->frames,
-        .bits = magtape_track_bits(fixed ? kind->tracks : chosen),
+        .tracks = (uint16_t)(fixed ? kind->tracks : chosen),
         .tries = defect->tries,
         .threshold = (uint64_t)(defect->rate * (double)CERTAIN),
         .random = defect->seed,
@@ -156,7 +157,7 @@ static bool is_at(const magtape_flaw *flaw, const magtape_encounter *at)
         return flaw->block == at->block;
     }
     return flaw->position >= at->position &&
-           flaw->position - at->position < magtape_record_extent(at->recording, at->record);
+           flaw->position - at->position < magtape_record_extent(at->layout, at->record);
 }
 
 uint32_t magtape_defects_noise(magtape_defects *defects, const magtape_encounter *at)
@@ -179,20 +180,20 @@ typedef struct stretch {
 
 static int64_t frames_before(const magtape_encounter *at)
 {
-    return at->record->kind == MAGTAPE_RECORD_BLOCK ? at->recording->frames_before : 0;
+    return at->record->kind == MAGTAPE_RECORD_BLOCK ? at->layout->frames_before : 0;
 }
 
 static int64_t data_position(const magtape_encounter *at)
 {
-    return (int64_t)(at->position + at->recording->gap / 2) +
-           frames_before(at) * (int64_t)at->recording->pitch;
+    return (int64_t)(at->position + at->layout->gap / 2) +
+           frames_before(at) * (int64_t)at->layout->pitch;
 }
 
 /* A bad spot that was placed by block stays on the tape where that block first lay. */
 static void anchor(magtape_flaw *flaw, const magtape_encounter *at)
 {
     if (flaw->kind == MAGTAPE_DEFECT_BAD_SPOT && flaw->block == at->block) {
-        const int64_t position = data_position(at) + flaw->frame * (int64_t)at->recording->pitch;
+        const int64_t position = data_position(at) + flaw->frame * (int64_t)at->layout->pitch;
         flaw->position = position > 0 ? (uint64_t)position : 0;
         flaw->block = 0;
     }
@@ -200,18 +201,18 @@ static void anchor(magtape_flaw *flaw, const magtape_encounter *at)
 
 static stretch placed_frames(const magtape_flaw *flaw, const magtape_encounter *at)
 {
-    const uint32_t usual = flaw->kind == MAGTAPE_DEFECT_BAD_SPOT ? at->recording->density : 1;
+    const uint32_t usual = flaw->kind == MAGTAPE_DEFECT_BAD_SPOT ? at->layout->density : 1;
     const uint64_t count = flaw->frames ? flaw->frames : usual;
     if (flaw->block > 0) {
         const bool in_the_middle = flaw->kind == MAGTAPE_DEFECT_SPLIT && flaw->frame == 0;
         const int64_t first = in_the_middle ? (int64_t)(at->record->length / 2) : flaw->frame;
         return (stretch){first, flaw->block == at->block ? count : 0};
     }
-    const int64_t pitch = (int64_t)at->recording->pitch;
+    const int64_t pitch = (int64_t)at->layout->pitch;
     const int64_t offset = (int64_t)flaw->position - data_position(at);
     const int64_t first = offset / pitch - (offset % pitch < 0);
     const int64_t end =
-        (int64_t)magtape_recorded_length(at->recording, at->record) / pitch - frames_before(at);
+        (int64_t)magtape_recorded_length(at->layout, at->record) / pitch - frames_before(at);
     const bool overlaps = first < end && first + (int64_t)count > -frames_before(at);
     return (stretch){first, overlaps ? count : 0};
 }
@@ -224,7 +225,8 @@ static stretch frames_hit(magtape_flaw *flaw, const magtape_encounter *at, uint6
         return (stretch){0, 0};
     }
     if (flaw->kind == MAGTAPE_DEFECT_WEAK) {
-        return (stretch){0, is_at(flaw, at) && !at->low_threshold ? at->record->length : 0};
+        const bool heard = at->heads->low_threshold && !at->writing;
+        return (stretch){0, is_at(flaw, at) && !heard ? at->record->length : 0};
     }
     if (flaw->kind == MAGTAPE_DEFECT_RANDOM) {
         const uint64_t draw = mtc_random(random);
@@ -252,7 +254,7 @@ void magtape_defects_harm(magtape_defects *defects, const magtape_encounter *at,
         magtape_flaw *flaw = &defects->list[i];
         const stretch hit = frames_hit(flaw, at, &flaw->random);
         if (hit.count > 0 && frames) {
-            magtape_frames_harm(frames, KINDS[flaw->kind].harm, hit.first, hit.count, flaw->bits);
+            magtape_frames_harm(frames, KINDS[flaw->kind].harm, hit.first, hit.count, flaw->tracks);
             use_try(flaw);
         }
     }
@@ -300,14 +302,14 @@ static void stream_flaw(mtc_stream *stream, magtape_flaw *flaw)
     mtc_stream_u64(stream, &flaw->position);
     mtc_stream_u32(stream, &frame);
     mtc_stream_u32(stream, &flaw->frames);
-    mtc_stream_u16(stream, &flaw->bits);
+    mtc_stream_u16(stream, &flaw->tracks);
     mtc_stream_u32(stream, &flaw->tries);
     mtc_stream_u32(stream, &flaw->tried);
     mtc_stream_u64(stream, &flaw->threshold);
     mtc_stream_u64(stream, &flaw->random);
     flaw->frame = (int32_t)frame;
     mtc_stream_check(stream,
-                     flaw->kind >= MAGTAPE_DEFECT_DROP && flaw->bits <= MAGTAPE_FRAME_BITS &&
+                     flaw->kind >= MAGTAPE_DEFECT_DROP && flaw->tracks <= ALL_TRACKS &&
                          flaw->position <= 2 * MAGTAPE_LONGEST_REEL &&
                          (flaw->kind != MAGTAPE_DEFECT_NOISE || flaw->frames <= MAX_NOISE_FRAMES),
                      "defect");

@@ -13,7 +13,7 @@ typedef struct magtape_flaw {
     uint64_t position; /* if `block` is 0 */
     int32_t frame;
     uint32_t frames;
-    uint16_t bits;
+    uint16_t tracks;
     uint32_t tries;
     uint32_t tried;
     uint64_t threshold; /* random: the rate, out of 2^32 */
@@ -28,13 +28,13 @@ typedef struct magtape_defects {
 
 /* One pass of the head over one record. */
 typedef struct magtape_encounter {
-    const magtape_recording *recording;
+    const magtape_heads *heads;
+    const magtape_recording *layout; /* that gives the record its length */
     const magtape_record *record;
     uint64_t block;    /* the record's number; for an erase, that of the next */
     uint64_t position; /* where its extent begins */
     bool writing;
     bool from_bot;
-    bool low_threshold;
 } magtape_encounter;
 
 /* What is wrong with a defect as a user gave it, or null. */

@@ -20,7 +20,7 @@
 
 #define MAGTAPE_LONGEST_REEL (MAGTAPE_MAX_LENGTH_FEET * MAGTAPE_FOOT)
 
-typedef enum magtape_encoding { MAGTAPE_NRZI, MAGTAPE_PE } magtape_encoding;
+typedef enum magtape_encoding { MAGTAPE_NRZI, MAGTAPE_PE, MAGTAPE_GCR } magtape_encoding;
 
 typedef struct magtape_recording {
     unsigned density; /* bpi */

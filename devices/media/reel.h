@@ -54,15 +54,6 @@ typedef enum magtape_outcome {
     MAGTAPE_FAILED         /* damage in the image, or a host error */
 } magtape_outcome;
 
-/* How the heads are set. */
-typedef struct magtape_heads {
-    const magtape_recording *recording;
-    bool backward;
-    bool reading; /* and not just spacing */
-    bool low_threshold;
-    bool diagnostic; /* see magtape_frames_record */
-} magtape_heads;
-
 /* The course and result of one movement. */
 typedef struct magtape_finding {
     magtape_outcome outcome;
@@ -82,7 +73,8 @@ void magtape_reel_find(magtape_reel *reel, const magtape_spot *from, const magta
 magtape_spot magtape_reel_coast(magtape_reel *reel, magtape_spot from, bool backward,
                                 uint64_t distance);
 
-/* Works out the course of writing a block, a tape mark or a gap, and changes nothing. */
+/* Works out the course of writing a block, a tape mark or a gap, and changes nothing. A record of
+ * kind END stands for erasing up to EOT. */
 void magtape_reel_plan(const magtape_reel *reel, const magtape_spot *from,
                        const magtape_heads *heads, const magtape_record *record,
                        magtape_finding *planned);
@@ -92,9 +84,13 @@ void magtape_reel_plan(const magtape_reel *reel, const magtape_spot *from,
 bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const magtape_heads *heads,
                          const magtape_record *record, magtape_finding *written, mtc_error *error);
 
-/* Runs the checks on found->data, if there is any reason for them to fail. */
+/* Gives `found` the data and the reading of a block, as its image holds it. */
 bool magtape_reel_check(magtape_reel *reel, const magtape_encounter *at, magtape_finding *found,
                         mtc_error *error);
+
+/* The same for found->frames of noise. */
+bool magtape_reel_check_noise(magtape_reel *reel, const magtape_heads *heads,
+                              magtape_finding *found, mtc_error *error);
 
 /* Fails if the reel awaits its image. */
 bool magtape_reel_connected(const magtape_reel *reel, mtc_error *error);

@@ -87,47 +87,15 @@ static magtape_record_kind step_and_grow(magtape_reel *reel, magtape_spot *spot,
 
 /* ---- Blocks and noise ----------------------------------------------------------------------- */
 
-/* The image says that a block is bad but not why, so every check that the recording has fails. */
-static unsigned checks_of_a_bad_block(const magtape_recording *recording)
-{
-    return recording->encoding == MAGTAPE_NRZI
-               ? MAGTAPE_CHECK_PARITY | MAGTAPE_CHECK_CRC | MAGTAPE_CHECK_LRC
-               : MAGTAPE_CHECK_PARITY;
-}
-
-bool magtape_reel_check(magtape_reel *reel, const magtape_encounter *at, magtape_finding *found,
-                        mtc_error *error)
-{
-    const magtape_record *record = at->record;
-    const magtape_note note = magtape_note_on(&reel->notes, at->block);
-    found->data = record->data;
-    found->reading = (magtape_reading){.length = record->length};
-    if (note.diagnostic || magtape_defects_touch(&reel->defects, at)) {
-        if (!magtape_frames_record(&reel->frames, at->recording, record->data, record->length,
-                                   note.diagnostic)) {
-            return mtc_fail_memory(error);
-        }
-        magtape_defects_harm(&reel->defects, at, &reel->frames);
-        found->reading = magtape_frames_read(&reel->frames);
-        found->data = reel->frames.data;
-    } else {
-        magtape_defects_harm(&reel->defects, at, NULL);
-    }
-    if ((record->bad || note.bad) && !note.diagnostic) {
-        found->reading.checks |= checks_of_a_bad_block(at->recording);
-    }
-    return true;
-}
-
 static magtape_encounter encounter(const magtape_reel *reel, const magtape_spot *before,
                                    const magtape_record *record, const magtape_heads *heads)
 {
     return (magtape_encounter){
-        .recording = reel->layout,
+        .heads = heads,
+        .layout = reel->layout,
         .record = record,
         .block = before->blocks + 1,
         .position = before->position,
-        .low_threshold = heads->low_threshold,
     };
 }
 
@@ -148,13 +116,13 @@ static void meet(magtape_reel *reel, const magtape_spot *before, const magtape_r
     if (!heads->reading) {
         return;
     }
-    if (reel->defects.count == 0 && reel->notes.count == 0 && !record->bad) {
+    if (reel->defects.count == 0 && reel->notes.count == 0 && !record->bad &&
+        heads->recording->tracks == 9) {
         found->data = record->data;
         found->reading.length = record->length;
         return;
     }
-    magtape_encounter at = encounter(reel, before, record, heads);
-    at.recording = heads->recording;
+    const magtape_encounter at = encounter(reel, before, record, heads);
     if (!magtape_reel_check(reel, &at, found, error)) {
         found->outcome = MAGTAPE_FAILED;
     }
@@ -179,17 +147,9 @@ static bool meet_noise(magtape_reel *reel, const magtape_spot *before, const mag
     found->travel += magtape_record_extent(reel->layout, &noise);
     found->outcome = MAGTAPE_BLOCK;
     found->frames = noise.length;
-    if (!heads->reading) {
-        return true;
-    }
-    if (!magtape_frames_record(&reel->frames, heads->recording, NULL, noise.length, false)) {
-        mtc_fail_memory(error);
+    if (heads->reading && !magtape_reel_check_noise(reel, heads, found, error)) {
         found->outcome = MAGTAPE_FAILED;
-        return true;
     }
-    found->reading = magtape_frames_read(&reel->frames);
-    found->reading.checks = checks_of_a_bad_block(heads->recording);
-    found->data = reel->frames.data;
     return true;
 }
 

@@ -1,5 +1,6 @@
 /* Recording on the tape. */
 #include "base/clock.h"
+#include "base/error.h"
 #include "devices/media/reel.h"
 
 /* Assumed: a write in blank tape lands directly after the last record, as the image has it. */
@@ -8,39 +9,59 @@ static uint64_t start_position(const magtape_spot *from, const magtape_recording
     return from->position == 0 ? magtape_first_position(layout) : from->position;
 }
 
+/* Nothing is stored for erasing the blank tape past EOT, or up to it. */
+static bool only_erases(const magtape_reel *reel, const magtape_spot *from,
+                        const magtape_record *record)
+{
+    return record->kind == MAGTAPE_RECORD_END ||
+           (record->kind == MAGTAPE_RECORD_GAP && from->blank > 0 &&
+            magtape_spot_place(from) >= reel->eot);
+}
+
+static magtape_spot spot_after(const magtape_reel *reel, const magtape_spot *from,
+                               const magtape_recording *layout, const magtape_record *record)
+{
+    magtape_spot end = {from->cursor, from->blocks, start_position(from, layout), 0, false};
+    if (record->kind == MAGTAPE_RECORD_END) {
+        end.blank = mtc_max(from->blank, reel->eot - mtc_min(end.position, reel->eot));
+    } else if (only_erases(reel, from, record)) {
+        end.blank = from->blank + magtape_record_extent(layout, record);
+    } else {
+        end.blocks += record->kind != MAGTAPE_RECORD_GAP;
+        end.position += magtape_record_extent(layout, record);
+    }
+    return end;
+}
+
 void magtape_reel_plan(const magtape_reel *reel, const magtape_spot *from,
                        const magtape_heads *heads, const magtape_record *record,
                        magtape_finding *planned)
 {
-    static const magtape_outcome OUTCOMES[] = {
-        [MAGTAPE_RECORD_BLOCK] = MAGTAPE_BLOCK,
-        [MAGTAPE_RECORD_MARK] = MAGTAPE_MARK,
-        [MAGTAPE_RECORD_GAP] = MAGTAPE_DONE,
-    };
     *planned = (magtape_finding){.outcome = MAGTAPE_WRONG_DENSITY, .end = *from};
     const bool from_bot = from->position == 0;
     if (!from_bot && reel->recorded != 0 && reel->recorded != heads->recording->density) {
         return;
     }
     const magtape_recording *layout = from_bot ? heads->recording : reel->layout;
-    const uint64_t start = start_position(from, layout);
-    const uint64_t end = start + magtape_record_extent(layout, record);
-    const uint64_t physical_end = reel->eot + MAGTAPE_TRAILER;
-    planned->outcome = end > physical_end ? MAGTAPE_OFF_REEL : OUTCOMES[record->kind];
-    planned->lead = start - from->position;
-    if (record->kind != MAGTAPE_RECORD_GAP) {
+    planned->end = spot_after(reel, from, layout, record);
+    planned->outcome = MAGTAPE_DONE;
+    planned->lead = start_position(from, layout) - from->position;
+    if (record->kind == MAGTAPE_RECORD_MARK) {
+        planned->outcome = MAGTAPE_MARK;
         planned->lead += layout->gap / 2;
-    }
-    if (record->kind == MAGTAPE_RECORD_BLOCK) {
-        planned->lead += layout->frames_before * layout->pitch;
+    } else if (record->kind == MAGTAPE_RECORD_BLOCK) {
+        planned->outcome = MAGTAPE_BLOCK;
+        planned->lead += layout->gap / 2 + layout->frames_before * layout->pitch;
         planned->frames = record->length;
     }
-    planned->travel = mtc_max(mtc_min(end, physical_end), from->position) - from->position;
-    planned->end = (magtape_spot){
-        .cursor = from->cursor,
-        .blocks = from->blocks + (record->kind != MAGTAPE_RECORD_GAP),
-        .position = end,
-    };
+    const uint64_t start =
+        only_erases(reel, from, record) ? magtape_spot_place(from) : from->position;
+    const uint64_t end = magtape_spot_place(&planned->end);
+    const uint64_t physical_end = reel->eot + MAGTAPE_TRAILER;
+    planned->travel = mtc_max(mtc_min(end, physical_end), start) - start;
+    if (end > physical_end) {
+        planned->outcome = MAGTAPE_OFF_REEL;
+    }
 }
 
 /* Keeps what the image has not stored. */
@@ -63,7 +84,8 @@ static bool read_after_write(magtape_reel *reel, const magtape_spot *from,
                              magtape_finding *written, mtc_error *error)
 {
     const magtape_encounter at = {
-        .recording = heads->recording,
+        .heads = heads,
+        .layout = reel->layout,
         .record = record,
         .block = from->blocks + 1,
         .position = start_position(from, reel->layout),
@@ -92,6 +114,24 @@ static void start_anew(magtape_reel *reel, const magtape_spot *from, const magta
     }
 }
 
+/* Turns a record into what the image stores: seven-track frames keep their parity bits. */
+static bool prepare(magtape_reel *reel, const magtape_heads *heads, magtape_record *record,
+                    mtc_error *error)
+{
+    if (record->kind != MAGTAPE_RECORD_BLOCK) {
+        return true;
+    }
+    record->bad |= heads->diagnostic;
+    if (heads->recording->tracks == 9) {
+        return true;
+    }
+    if (!magtape_frames_record(&reel->frames, heads, record->data, record->length)) {
+        return mtc_fail_memory(error);
+    }
+    record->data = magtape_frames_pack(&reel->frames);
+    return true;
+}
+
 bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const magtape_heads *heads,
                          const magtape_record *record, magtape_finding *written, mtc_error *error)
 {
@@ -100,14 +140,12 @@ bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const mag
         return true;
     }
     const bool off_reel = written->outcome == MAGTAPE_OFF_REEL;
-    const bool diagnostic = heads->diagnostic && record->kind == MAGTAPE_RECORD_BLOCK;
     magtape_record stored = *record;
-    stored.bad = record->bad || diagnostic;
-    if (off_reel) {
+    if (off_reel || only_erases(reel, from, record)) {
         stored = (magtape_record){.kind = MAGTAPE_RECORD_END};
     }
     const magtape_write_result result =
-        magtape_reel_connected(reel, error)
+        magtape_reel_connected(reel, error) && prepare(reel, heads, &stored, error)
             ? magtape_image_write(reel->image, &written->end.cursor, &stored, error)
             : MAGTAPE_WRITE_FAILED;
     if (result == MAGTAPE_WRITE_FAILED) {
@@ -117,13 +155,14 @@ bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const mag
         return false;
     }
     start_anew(reel, from, heads);
-    if (off_reel) {
+    if (stored.kind == MAGTAPE_RECORD_END) {
         return true;
     }
     const bool lossy = result == MAGTAPE_WRITE_LOSSY;
+    const bool diagnostic = heads->diagnostic && stored.kind == MAGTAPE_RECORD_BLOCK;
     if (((lossy || diagnostic) &&
-         !take_note(reel, written->end.blocks, record, diagnostic, lossy, error)) ||
-        !read_after_write(reel, from, heads, record, written, error)) {
+         !take_note(reel, written->end.blocks, &stored, diagnostic, lossy, error)) ||
+        !read_after_write(reel, from, heads, &stored, written, error)) {
         written->outcome = MAGTAPE_FAILED;
         return false;
     }
