@@ -31,7 +31,8 @@ static void refuse_model(const magtape_model *models, const char *name, mtc_erro
 magtape_drive *magtape_bank_add(magtape_bank *bank, unsigned unit, const magtape_model *models,
                                 const char *name, mtc_error *error)
 {
-    const magtape_model *model = name ? magtape_find_model(models, name) : models;
+    name = name ? name : models->name;
+    const magtape_model *model = magtape_find_model(models, name);
     if (!model) {
         refuse_model(models, name, error);
     } else if (unit >= bank->owner.units) {
