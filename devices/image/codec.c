@@ -45,6 +45,8 @@ static void *lend(magtape_codec *codec, size_t size)
     return NULL;
 }
 
+/* Both libraries fix this signature. */
+/* cppcheck-suppress constParameter */
 static void take_back(void *user, void *memory)
 {
     magtape_codec *codec = user;

@@ -32,8 +32,7 @@ static magtape_format family_of(magtape_format format)
 
 static bool gather_clues(magtape_image *image, inquiry *facts, mtc_error *error)
 {
-    const uint64_t length = image->window.length;
-    const size_t count = length < MAGTAPE_HEAD_SIZE ? (size_t)length : MAGTAPE_HEAD_SIZE;
+    const size_t count = magtape_head_size(image->window.length);
     const uint8_t *head = magtape_look(&image->window, 0, count, MAGTAPE_AHEAD, error);
     if (!head) {
         return false;

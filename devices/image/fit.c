@@ -94,38 +94,41 @@ static bool may_be_torn_simh(magtape_image *image, survey *walk)
     return !header || (walk->marks == 0 && is_usual_header(header));
 }
 
-static magtape_fit fit_simh(magtape_image *image, const magtape_clues *clues, survey *walk)
+static magtape_fit fit_simh_blocks(const magtape_clues *clues, const survey *walk, bool whole)
 {
-    enum { BLANK_FILE = 4096 };
-    unsigned repeats = 0; /* records other than blocks whose bytes are no accident */
-    for (uint64_t start = 0; !clues->text && advance(image, walk); start = walk->cursor.offset) {
-        repeats += walk->record.kind == MAGTAPE_RECORD_GAP && walk->cursor.offset - start >= 8;
-    }
-    const uint64_t rest = image->window.length - walk->cursor.offset;
-    const bool whole = !is_broken(walk) && (walk->record.kind != MAGTAPE_RECORD_END || rest <= 4);
-    if (clues->text) {
-        return MAGTAPE_FIT_NONE;
-    }
     /* TPC and P7B blocks of zeros can read as SIMH, but then half of them turn into marks. */
     const bool solid = walk->bytes >= TELLING_LENGTH && walk->marks < walk->bytes / 8;
-    if (walk->blocks > 0 && whole) {
+    if (whole) {
         return solid ? MAGTAPE_FIT_PROVEN : MAGTAPE_FIT_SURE;
     }
     if (walk->blocks > (solid ? 1 : 3) && walk->bytes >= (uint64_t)walk->blocks * TELLING_LENGTH) {
         return MAGTAPE_FIT_STRONG;
     }
+    const bool telling = walk->bytes >= TELLING_LENGTH && walk->marks <= 2 + walk->blocks;
+    return telling || clues->tape_named ? MAGTAPE_FIT_LIKELY : MAGTAPE_FIT_POSSIBLE;
+}
+
+static magtape_fit fit_simh(magtape_image *image, const magtape_clues *clues, survey *walk)
+{
+    enum { BLANK_FILE = 4096 };
+    if (clues->text) {
+        return MAGTAPE_FIT_NONE;
+    }
+    bool repeats = false; /* a private record's length, or a gap marker */
+    for (uint64_t start = 0; advance(image, walk); start = walk->cursor.offset) {
+        repeats |= walk->record.kind == MAGTAPE_RECORD_GAP && walk->cursor.offset - start >= 8;
+    }
+    const uint64_t rest = image->window.length - walk->cursor.offset;
+    const bool whole = !is_broken(walk) && (walk->record.kind != MAGTAPE_RECORD_END || rest <= 4);
     if (walk->blocks > 0) {
-        const bool telling = walk->bytes >= TELLING_LENGTH && walk->marks <= 2 + walk->blocks;
-        return telling || clues->tape_named ? MAGTAPE_FIT_LIKELY : MAGTAPE_FIT_POSSIBLE;
+        return fit_simh_blocks(clues, walk, whole);
     }
-    if (whole) {
-        const bool only_marks = walk->marks == walk->records;
-        return repeats > 0 || (only_marks && image->window.length <= BLANK_FILE)
-                   ? MAGTAPE_FIT_LIKELY
-                   : MAGTAPE_FIT_POSSIBLE;
+    const bool only_marks = walk->marks == walk->records;
+    if (whole && (repeats || (only_marks && image->window.length <= BLANK_FILE))) {
+        return MAGTAPE_FIT_LIKELY;
     }
-    const bool possible = repeats > 0 || (!is_broken(walk) && walk->marks == walk->records) ||
-                          may_be_torn_simh(image, walk);
+    const bool possible =
+        whole || repeats || (!is_broken(walk) && only_marks) || may_be_torn_simh(image, walk);
     return possible ? MAGTAPE_FIT_POSSIBLE : MAGTAPE_FIT_NONE;
 }
 
@@ -313,46 +316,58 @@ static bool is_blank_p7b(const uint8_t *bytes, size_t count)
     return count == 0;
 }
 
-static magtape_fit fit_p7b(magtape_image *image, const magtape_clues *clues, survey *walk)
+typedef struct p7b_score {
+    int points;
+    unsigned blocks;
+    unsigned repeats; /* blocks as long as the one before */
+    size_t longest;
+} p7b_score;
+
+static p7b_score score_p7b(const uint8_t *head, size_t count)
 {
-    const uint64_t size = image->window.length;
-    const size_t count = size < MAGTAPE_HEAD_SIZE ? (size_t)size : MAGTAPE_HEAD_SIZE;
-    const uint8_t *head = peek(image, walk, 0, count);
-    if (!head || !(head[0] & MAGTAPE_P7B_START)) {
-        return MAGTAPE_FIT_NONE;
-    }
-    int points = 0;
-    unsigned repeats = 0;
-    size_t longest = 0;
+    p7b_score score = {0};
     for (size_t start = 0, end = 1, last = 0; start < count; start = end++) {
         while (end < count && !(head[end] & MAGTAPE_P7B_START)) {
             end++;
         }
         const size_t length = end - start;
         if (length == 1 && head[start] == MAGTAPE_P7B_MARK) {
-            points += 8;
+            score.points += 8;
             continue;
         }
-        const bool repeated = length == last && length >= TELLING_LENGTH;
-        points += (repeated ? 6 : 0) + (length < 3 ? -8 : score_p7b_frames(head + start, length));
-        repeats += repeated;
-        walk->blocks++;
-        longest = length > longest ? length : longest;
+        if (length == last && length >= TELLING_LENGTH) {
+            score.points += 6;
+            score.repeats++;
+        }
+        score.points += length < 3 ? -8 : score_p7b_frames(head + start, length);
+        score.blocks++;
+        score.longest = length > score.longest ? length : score.longest;
         last = length;
+    }
+    return score;
+}
+
+static magtape_fit fit_p7b(magtape_image *image, const magtape_clues *clues, survey *walk)
+{
+    const size_t count = magtape_head_size(image->window.length);
+    const uint8_t *head = peek(image, walk, 0, count);
+    if (!head || !(head[0] & MAGTAPE_P7B_START)) {
+        return MAGTAPE_FIT_NONE;
     }
     if (clues->named && is_blank_p7b(head, count)) {
         return MAGTAPE_FIT_PROVEN;
     }
-    if (clues->named && repeats * 2 > walk->blocks) {
+    const p7b_score score = score_p7b(head, count);
+    if (clues->named && score.repeats * 2 > score.blocks) {
         return MAGTAPE_FIT_SURE;
     }
     /* Random bytes read as blocks of two frames on average, with a few longer ones among them. */
-    const bool random = clues->noise && walk->blocks > count / 3;
-    if ((random || clues->text) && longest >= 5) {
+    const bool random = clues->noise && score.blocks > count / 3;
+    if ((random || clues->text) && score.longest >= 5) {
         return MAGTAPE_FIT_NONE;
     }
-    return clues->named || points >= (clues->tape_named ? 12 : 32) ? MAGTAPE_FIT_LIKELY
-                                                                   : MAGTAPE_FIT_NONE;
+    const bool likely = clues->named || score.points >= (clues->tape_named ? 12 : 32);
+    return likely ? MAGTAPE_FIT_LIKELY : MAGTAPE_FIT_NONE;
 }
 
 bool magtape_try_fit(magtape_image *image, const magtape_clues *clues, magtape_fit *fit,

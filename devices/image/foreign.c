@@ -51,12 +51,15 @@ bool magtape_is_text(const uint8_t *head, size_t count)
     return owed == 0 || count == MAGTAPE_HEAD_SIZE;
 }
 
+enum { KINDS_OF_HALF = 16, BOUND = 56, FEWEST = 64, MOST = 4096 };
+
 /* A chi-square test of the bytes' high halves. With its 15 degrees of freedom, random bytes exceed
  * the bound about once in a million files. */
 bool magtape_is_noise(const uint8_t *head, size_t count)
 {
-    enum { KINDS_OF_HALF = 16, BOUND = 56, FEWEST = 64, MOST = 4096 };
-    count = count < MOST ? count : MOST;
+    if (count > MOST) {
+        count = MOST;
+    }
     uint64_t seen[KINDS_OF_HALF] = {0};
     for (size_t i = 0; i < count; i++) {
         seen[head[i] >> 4]++;

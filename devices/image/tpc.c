@@ -136,7 +136,7 @@ static bool walk_up_to(magtape_image *image, uint64_t end, mtc_error *error)
         return false;
     }
     while (cursor.offset < end) {
-        magtape_record record;
+        magtape_record record = {0};
         if (!next(image, &cursor, false, &record, error)) {
             return false;
         }

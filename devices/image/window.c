@@ -20,7 +20,8 @@ bool magtape_buffer_reserve(magtape_buffer *buffer, size_t count, mtc_error *err
     if (!bytes) {
         return mtc_fail_memory(error);
     }
-    *buffer = (magtape_buffer){bytes, capacity};
+    buffer->bytes = bytes;
+    buffer->capacity = capacity;
     return true;
 }
 

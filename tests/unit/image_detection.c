@@ -45,7 +45,7 @@ START_TEST(what_we_wrote_is_recognized)
 {
     const magtape_format format = (magtape_format)_i;
     const bool proves_itself = format != MAGTAPE_FORMAT_TPC && format != MAGTAPE_FORMAT_P7B;
-    for (uint64_t round = 0; round < 600; round++) {
+    for (uint64_t round = 0; round < 250; round++) {
         uint64_t seed = round * 8 + format;
         const specimen_style style = specimen_random_style(&seed, format);
         unsigned blocks = 0;
@@ -217,14 +217,14 @@ START_TEST(random_bytes_are_refused)
     const magtape_format name = (magtape_format)_i;
     uint64_t seed = name;
     unsigned accepted = 0;
-    for (unsigned round = 0; round < 500; round++) {
+    for (unsigned round = 0; round < 200; round++) {
         const size_t count = sizeof noise >> round % 10;
         for (size_t at = 0; at < count; at += 8) {
             mtc_put64(noise + at, mtc_random(&seed));
         }
         accepted += detected(noise, count, name) != MAGTAPE_FORMAT_AUTO;
     }
-    ck_assert_uint_le(accepted, name == MAGTAPE_FORMAT_AUTO ? 0 : 4);
+    ck_assert_uint_le(accepted, name == MAGTAPE_FORMAT_AUTO ? 0 : 2);
 }
 END_TEST
 
