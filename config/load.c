@@ -33,9 +33,7 @@ static const mtc_kind *scan_kind(mtc_scan *name, const mtc_kind *const *kinds)
 static bool find_kind(void *user, mtc_scan *name, mtc_scan *value)
 {
     loader *load = user;
-    if (!value) {
-        load->config->kind = scan_kind(name, load->kinds);
-    }
+    load->config->kind = value ? NULL : scan_kind(name, load->kinds);
     return !load->config->kind;
 }
 

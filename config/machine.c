@@ -135,7 +135,7 @@ static mtc_machine *build_empty(const mtc_machine_config *config,
 mtc_machine *mtc_machine_build(const mtc_machine_config *config, const mtc_machine_options *options,
                                mtc_error *error)
 {
-    mtc_error unwanted;
+    mtc_error unwanted = {0};
     error = error ? error : &unwanted;
     mtc_machine *machine = build_empty(config, options, error);
     if (!machine) {

@@ -38,6 +38,8 @@ static cli_status compile_all(const job *run)
                                                  : mtc_text_load(&one->text, path, &error);
         if (!read || !script_compile(&one->program, &one->text, &run->config, &error)) {
             status = cli_fail("%s", error.message);
+        } else if (one->program.count == 0) {
+            cli_say("%s: it has no statements", one->text.name);
         }
     }
     return status;

@@ -54,11 +54,11 @@ static bool run_elapsed(script_runner *runner, script_op *op)
     if (script_is_quiet(op, holds)) {
         return true;
     }
-    char text[TRACE_DURATION_SIZE];
     mtc_writer seen = {0};
     if (runner->recording) {
         write_time_range(&seen, elapsed);
     } else {
+        char text[TRACE_DURATION_SIZE];
         mtc_write(&seen, "%s", trace_duration(text, elapsed));
     }
     return script_observe(runner, op, holds, &seen, &(mtc_writer){0});
