@@ -78,7 +78,7 @@ static const struct defect_kind {
     [MAGTAPE_DEFECT_PICK] = {"pick", SPAN | TRACKS},
     [MAGTAPE_DEFECT_FLIP] = {"flip", SPAN | TRACKS},
     [MAGTAPE_DEFECT_DROPOUT] = {"dropout", SPAN},
-    [MAGTAPE_DEFECT_SPLIT] = {"split", SPAN},
+    [MAGTAPE_DEFECT_SPLIT] = {"split", PLACE | FRAME},
     [MAGTAPE_DEFECT_NOISE] = {"noise", PLACE | FRAMES},
     [MAGTAPE_DEFECT_WEAK] = {"weak", PLACE},
     [MAGTAPE_DEFECT_BAD_SPOT] = {"bad-spot", SPAN | TRACKS},

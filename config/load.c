@@ -30,7 +30,7 @@ static const mtc_kind *scan_kind(mtc_scan *name, const mtc_kind *const *kinds)
 }
 
 /* The first walk, as the drives depend on a controller that may come after them. */
-static bool find_kind(void *user, mtc_scan *name, mtc_scan *value)
+static bool find_kind(void *user, mtc_scan *name, const mtc_scan *value)
 {
     loader *load = user;
     load->config->kind = value ? NULL : scan_kind(name, load->kinds);
@@ -149,7 +149,7 @@ static bool take_number(loader *load, mtc_scan *name, const char *key)
     return true;
 }
 
-static bool take_key(loader *load, mtc_scan *name, mtc_scan *value)
+static bool take_key(loader *load, mtc_scan *name, mtc_scan value)
 {
     if (!load->keys) {
         return mtc_scan_fail(name, "expected a [section] before the first key");
@@ -175,16 +175,16 @@ static bool take_key(loader *load, mtc_scan *name, mtc_scan *value)
     }
     *line = name->line;
     if (key->form != MTC_KEY_PATH) {
-        mtc_scan_unquote(value);
+        mtc_scan_unquote(&value);
     }
-    value->subject = key->name;
-    return key->scan(value, &load->target) && mtc_scan_finish(value);
+    value.subject = key->name;
+    return key->scan(&value, &load->target) && mtc_scan_finish(&value);
 }
 
-static bool take_entry(void *user, mtc_scan *name, mtc_scan *value)
+static bool take_entry(void *user, mtc_scan *name, const mtc_scan *value)
 {
     loader *load = user;
-    return value ? take_key(load, name, value) : end_section(load) && begin_section(load, name);
+    return value ? take_key(load, name, *value) : end_section(load) && begin_section(load, name);
 }
 
 static void install_default_drives(loader *load)

@@ -127,6 +127,9 @@ static bool ends_word(const mtc_scan *scan, const char *at)
 
 mtc_token mtc_scan_peek(mtc_scan *scan)
 {
+    if (scan->peeked_at == scan->at) {
+        return scan->peeked;
+    }
     mtc_scan_done(scan);
     mtc_token token = {scan->at, scan->at, scan->at};
     if (!peek_quoted(scan, &token)) {
@@ -134,6 +137,8 @@ mtc_token mtc_scan_peek(mtc_scan *scan)
             token.after = ++token.end;
         }
     }
+    scan->peeked_at = scan->at;
+    scan->peeked = token;
     return token;
 }
 

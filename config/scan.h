@@ -12,6 +12,13 @@
 
 #define MTC_SCAN_MAX_TRIED 48U
 
+/* A word without its quotes. `after` is where to go on. */
+typedef struct mtc_token {
+    const char *start;
+    const char *end;
+    const char *after;
+} mtc_token;
+
 typedef struct mtc_scan {
     const mtc_text *text;
     mtc_error *error;
@@ -20,6 +27,9 @@ typedef struct mtc_scan {
     const char *end;     /* of the line */
     const char *next;    /* line */
     const char *subject; /* the key or statement, for messages; or null */
+
+    const char *peeked_at; /* one word is held against many */
+    mtc_token peeked;
 
     const char *tried_at;
     const char *tried[MTC_SCAN_MAX_TRIED];
@@ -70,14 +80,7 @@ bool mtc_scan_path(mtc_scan *scan, bool whole_line, mtc_writer *out);
 bool mtc_scan_fail(const mtc_scan *scan, const char *format, ...) MTC_PRINTF(2, 3);
 bool mtc_scan_expected(mtc_scan *scan, const char *what);
 
-/* The next word without its quotes, for config/number.c and the like. Nothing is used up: `after`
- * is where to go on. */
-typedef struct mtc_token {
-    const char *start;
-    const char *end;
-    const char *after;
-} mtc_token;
-
+/* The next word, for config/number.c and the like. Nothing is used up. */
 mtc_token mtc_scan_peek(mtc_scan *scan);
 bool mtc_token_is(mtc_token token, const char *word);
 

@@ -4,6 +4,7 @@
 #include "tests/support/allocation.h"
 #include "tests/support/suite.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -145,6 +146,52 @@ START_TEST(a_failed_restore_creates_and_changes_nothing)
     free(bytes);
 }
 
+static int empty_length(void *user, uint64_t *length)
+{
+    (void)user;
+    *length = 0;
+    return 0;
+}
+
+static int no_read(void *user, uint64_t offset, void *bytes, size_t count)
+{
+    (void)user, (void)offset, (void)bytes, (void)count;
+    return EIO;
+}
+
+static int any_write(void *user, uint64_t offset, const void *bytes, size_t count)
+{
+    (void)user, (void)offset, (void)bytes, (void)count;
+    return 0;
+}
+
+static int any_truncate(void *user, uint64_t length)
+{
+    (void)user, (void)length;
+    return 0;
+}
+
+static int full_disk(void *user)
+{
+    (void)user;
+    return ENOSPC;
+}
+
+START_TEST(closing_returns_a_failed_sync)
+{
+    mtc_machine *machine = open_machine("");
+    const magtape_storage storage = {sizeof storage, NULL,         empty_length, no_read,
+                                     any_write,      any_truncate, full_disk,    NULL};
+    const magtape_reel_options options = {.size = sizeof options, .ring = true};
+    magtape_reel *reel = magtape_reel_open_storage(&storage, "theirs", &options, &error);
+    ck_assert(
+        magtape_drive_mount_ready(mtc_drive(mtc_machine_controller(machine), 0), reel, &error));
+    start_write(machine, 20);
+    megabus_advance(mtc_machine_bus(machine), MTC_NEVER);
+    ck_assert(!mtc_machine_close(machine, &error));
+    ck_assert_int_eq(error.system_error, ENOSPC);
+}
+
 static void seal(uint8_t *bytes, size_t size)
 {
     mtc_put64(bytes + size - 8, mtc_hash(0, bytes, size - 8));
@@ -227,6 +274,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_failed_restore_creates_and_changes_nothing);
     tcase_add_test(tests, a_description_that_names_an_image_is_refused);
     tcase_add_test(tests, a_changed_byte_under_a_good_checksum_is_refused_or_harmless);
+    tcase_add_test(tests, closing_returns_a_failed_sync);
     tcase_add_test(tests, a_short_buffer_is_not_overrun);
     tcase_add_loop_test(tests, each_failed_allocation_is_an_error, 0, 2);
 }
