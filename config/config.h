@@ -7,7 +7,7 @@
 #include "mtc9640/machine.h"
 
 /* Of any kind of controller. */
-#define MTC_MAX_DRIVES 8U
+#define MTC_MAX_DRIVES 16U
 
 typedef struct mtc_kind mtc_kind; /* config/kind.h */
 

@@ -200,6 +200,20 @@ const mtc_key mtc_drive_keys[] = {
     {"defect", scan_defect, MTC_KEY_NUMBERED}, {NULL, NULL, MTC_KEY_PLAIN},
 };
 
+static bool refuse_density(const mtc_scan *scan, const magtape_model *model, unsigned density)
+{
+    char lower[32] = "";
+    for (const mtc_name *known = DENSITIES; known->name; known++) {
+        if (known->value < model->high_density && magtape_model_recording(model, known->value)) {
+            const size_t used = strlen(lower);
+            (void)snprintf(lower + used, sizeof lower - used, "%s%s", used ? ", " : "",
+                           known->name);
+        }
+    }
+    return mtc_scan_fail(scan, "expected density %s%s%u on the %s, not %u", lower,
+                         *lower ? " or " : "", model->high_density, model->name, density);
+}
+
 bool mtc_settle_drive(const mtc_scan *scan, const mtc_key_target *target)
 {
     mtc_drive_config *drive = target->drive;
@@ -211,15 +225,8 @@ bool mtc_settle_drive(const mtc_scan *scan, const mtc_key_target *target)
     if (!target->density_given) {
         drive->density = model->high_density;
     }
-    if (drive->density == model->low_density || drive->density == model->high_density) {
-        return true;
-    }
-    char lower[24] = "";
-    if (model->low_density != model->high_density) {
-        (void)snprintf(lower, sizeof lower, "%u or ", model->low_density);
-    }
-    return mtc_scan_fail(scan, "expected density %s%u on the %s, not %u", lower,
-                         model->high_density, model->name, drive->density);
+    return magtape_model_recording(model, drive->density) ||
+           refuse_density(scan, model, drive->density);
 }
 
 static void write_path(mtc_writer *writer, const char *path)

@@ -1,6 +1,7 @@
 #include "config/machine.h"
 
 #include "config/path.h"
+#include "devices/drive.h"
 
 #include <stdlib.h>
 
@@ -33,7 +34,7 @@ bool mtc_set_density(magtape_drive *drive, unsigned density)
     if (mtc_drive_view(drive).density != density) {
         magtape_drive_press(drive, MAGTAPE_BUTTON_HI_DEN);
     }
-    return mtc_drive_view(drive).density == density;
+    return magtape_drive_set_density(drive, density);
 }
 
 magtape_reel *mtc_open_reel(const mtc_drive_config *drive, mtc_error *error)

@@ -21,7 +21,7 @@ void mtc_machine_set_model(mtc_machine *machine, unsigned unit, const char *name
 
 magtape_drive_view mtc_drive_view(const magtape_drive *drive);
 
-/* Presses HI DEN unless the drive has this density; false if it still lacks it. */
+/* Sets the density, by HI DEN where that button reaches it; false if the model lacks it. */
 bool mtc_set_density(magtape_drive *drive, unsigned density);
 
 /* Opens the reel that the keys of a drive describe, with its defects. */

@@ -4,7 +4,7 @@
 
 #include "devices/drive.h"
 
-#define MAGTAPE_BANK_SIZE 8U
+#define MAGTAPE_BANK_SIZE 16U
 
 typedef struct magtape_bank {
     magtape_owner owner; /* its `units` is also the number of drives that can be installed */
