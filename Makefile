@@ -7,7 +7,8 @@ PKG_CONFIG ?= pkg-config
 # Optional parts: set one to 0 to build without it.
 WITH_INI ?= 1
 WITH_COMPRESSION ?= 1
-WITH_LIBEDIT ?= $(shell $(PKG_CONFIG) --exists libedit 2>/dev/null && echo 1 || echo 0)
+WITH_LIBEDIT ?= $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -include histedit.h -E -x c /dev/null \
+	>/dev/null 2>&1 && echo 1 || echo 0)
 # The shared library is built for ELF systems only.
 WITH_SHARED ?= $(shell $(CC) -dumpmachine 2>/dev/null | grep -Eq 'darwin|mingw|cygwin|windows' && \
 	echo 0 || echo 1)

@@ -42,7 +42,7 @@ test_a_subproject_without_ini_or_compression() {
 
 test_the_command_without_compression() {
     hide_headers zlib.h bzlib.h histedit.h
-    quick_make -C "$ROOT" BUILD="$PWD" CPPFLAGS="-I$PWD/hidden" WITH_COMPRESSION=0 WITH_LIBEDIT=0
+    quick_make -C "$ROOT" BUILD="$PWD" CPPFLAGS="-I$PWD/hidden" WITH_COMPRESSION=0
     printf '\0\4\0\0%1024s\0\4\0\0' '' >blanks.tap
     expect 0 ./mtc9640 map blanks.tap
     expect 0 "$MTC9640" convert blanks.tap packed.het
