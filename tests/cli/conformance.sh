@@ -1,0 +1,42 @@
+# shellcheck shell=bash
+# The pages on conformance name only tests and code that exist, and their example runs.
+# shellcheck disable=SC2016
+# shellcheck source=tests/support/cli.sh
+. tests/support/cli.sh
+
+test_every_test_in_the_table_exists_and_is_run() {
+    local file name
+    grep -o '`[a-z0-9_]*:[a-z0-9_]*`' "$ROOT/docs/conformance.md" | tr -d '`' |
+        grep -vx 'file:test' >named
+    while IFS=: read -r file name; do
+        tr -d ' \n' <"$ROOT/tests/unit/$file.c" >squeezed
+        grep -q "_test(tests,${name}[,)]" squeezed || fail "$file.c does not run $name"
+    done <named
+}
+
+test_every_row_of_the_table_has_a_test() {
+    grep '^| ' "$ROOT/docs/conformance.md" | tail -n +2 >rows
+    equal "$(grep -vc '` |$' rows)" 0
+    equal "$(grep -c '^| Command | [0-9]' rows)" 13
+    equal "$(grep -c '^| Order | .. |' rows)" 12
+    equal "$(grep -c '^| Status . | [0-9]* |' rows)" 28
+}
+
+test_every_assumption_names_its_place_in_the_code() {
+    local file names name
+    sed -n 's/.*| `\([^`]*\.[ch]\)`: \(.*\) |$/\1 \2/p' "$ROOT/docs/assumptions.md" | tr -d '`,' >places
+    [ -s places ]
+    while read -r file names; do
+        for name in $names; do
+            grep -qw "$name" "$ROOT/$file" || fail "$file has no $name"
+        done
+    done <places
+}
+
+test_the_example_of_the_programming_reference_runs() {
+    sed -n '/^```$/,/^```$/{/```/!p}' "$ROOT/docs/programming.md" >example.bus
+    contains example.bus 'task write'
+    expect 0 mtc9640 run example.bus
+}
+
+run_cases
