@@ -25,7 +25,11 @@ sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 quote = '$(subst ','\'',$(1))'
 
-LIB_SOURCES := $(call sources,base megabus devices mtc)
+# Each is a static library of its own, so that a host of the MTC9640 links none of them.
+OTHER_CONTROLLERS := ibm cdc
+OTHER_SOURCES := $(call sources,$(OTHER_CONTROLLERS:%=devices/%))
+
+LIB_SOURCES := $(filter-out $(OTHER_SOURCES),$(call sources,base megabus devices mtc))
 TOOL_SOURCES := $(filter-out tools/main.c,$(call sources,tools))
 LIB_LIBS :=
 TOOL_LIBS :=
@@ -58,7 +62,9 @@ COMPILE = $(CC) $(PROJECT_FLAGS) $(CPPFLAGS) $(CFLAGS)
 SETTINGS = $(call quote,$(COMPILE) $(LIB_FLAGS) $(LDFLAGS) $(LDLIBS) $(LIB_LIBS))
 
 LIBRARY := $(BUILD)/libmtc9640.a
+OTHER_LIBRARIES := $(OTHER_CONTROLLERS:%=$(BUILD)/libmtc9640-%.a)
 TOOL_LIBRARY := $(BUILD)/libtools.a
+ALL_LIBRARIES := $(TOOL_LIBRARY) $(OTHER_LIBRARIES) $(LIBRARY)
 LIB_OBJECTS := $(call objects,$(LIB_SOURCES))
 COMMAND := $(BUILD)/mtc9640
 
@@ -67,7 +73,7 @@ COMMAND := $(BUILD)/mtc9640
 .SECONDARY:
 
 # The command reads INI files, so a build without them is the libraries alone.
-all: $(LIBRARY) $(SHARED_LIBRARY) $(if $(filter 1,$(WITH_INI)),$(COMMAND))
+all: $(LIBRARY) $(OTHER_LIBRARIES) $(SHARED_LIBRARY) $(if $(filter 1,$(WITH_INI)),$(COMMAND))
 
 # Changes whenever the compiler or a flag does, so that everything is built again.
 $(BUILD)/flags: FORCE
@@ -82,9 +88,11 @@ test-headers:
 $(BUILD)/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo "CC $<"
-	@$(COMPILE) $(if $(filter $@,$(LIB_OBJECTS)),$(LIB_FLAGS)) -MMD -MP -c -o $@ $<
+	@$(COMPILE) $(if $(filter $<,$(LIB_SOURCES) $(OTHER_SOURCES)),$(LIB_FLAGS)) -MMD -MP -c -o $@ $<
 
 $(LIBRARY): $(LIB_OBJECTS)
+$(foreach name,$(OTHER_CONTROLLERS),$(eval \
+	$(BUILD)/libmtc9640-$(name).a: $(call objects,$(call sources,devices/$(name)))))
 $(TOOL_LIBRARY): $(call objects,$(TOOL_SOURCES))
 $(BUILD)/%.a:
 	@mkdir -p $(@D)
@@ -95,7 +103,7 @@ $(BUILD)/libmtc9640.so.$(VERSION): $(LIB_OBJECTS)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -o $@ $^ $(LIB_LIBS) $(LDLIBS)
 
-$(COMMAND): $(BUILD)/tools/main.o $(TOOL_LIBRARY) $(LIBRARY)
+$(COMMAND): $(BUILD)/tools/main.o $(ALL_LIBRARIES)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(TOOL_LIBS) $(LIB_LIBS) $(LDLIBS)
 

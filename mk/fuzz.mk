@@ -16,11 +16,11 @@ FUZZERS := $(FUZZ_NAMES:%=$(BUILD)/%.fuzzer)
 
 test-programs: $(FUZZ_REPLAYS)
 
-$(FUZZ_REPLAYS): %: %.o $(BUILD)/tests/fuzz/replay/main.o $(TOOL_LIBRARY) $(LIBRARY)
+$(FUZZ_REPLAYS): %: %.o $(BUILD)/tests/fuzz/replay/main.o $(ALL_LIBRARIES)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(TOOL_LIBS) $(LIB_LIBS)
 
-$(FUZZERS): $(BUILD)/%.fuzzer: $(BUILD)/tests/fuzz/%.o $(TOOL_LIBRARY) $(LIBRARY)
+$(FUZZERS): $(BUILD)/%.fuzzer: $(BUILD)/tests/fuzz/%.o $(ALL_LIBRARIES)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -fsanitize=fuzzer -o $@ $^ $(TOOL_LIBS) $(LIB_LIBS)
 

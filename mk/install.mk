@@ -8,7 +8,7 @@ MANDIR ?= $(PREFIX)/share/man
 DOCDIR ?= $(PREFIX)/share/doc/mtc9640
 
 INSTALL_SETTINGS = $(foreach name,DESTDIR PREFIX BINDIR LIBDIR INCLUDEDIR MANDIR DOCDIR BUILD \
-	VERSION SONAME LIB_LIBS WITH_INI WITH_SHARED,$(name)=$(call quote,$($(name))))
+	VERSION SONAME LIB_LIBS OTHER_CONTROLLERS WITH_INI WITH_SHARED,$(name)=$(call quote,$($(name))))
 
 .PHONY: install uninstall dist
 

@@ -47,16 +47,20 @@ pc_folder() {
     printf '%s=%s\n' "$1" "$folder" | sed "s/[ '\"#]/\\\\&/g"
 }
 
+# Usage: describe NAME DESCRIPTION
 describe() {
     pc_folder prefix "$PREFIX"
     pc_folder libdir "$LIBDIR"
     pc_folder includedir "$INCLUDEDIR"
     echo
-    echo "Name: mtc9640"
-    echo "Description: Honeywell MTC9640 magnetic tape controller, emulated at bus level"
+    echo "Name: $1"
+    echo "Description: $2"
     echo "Version: $VERSION"
     echo "Cflags: -I\${includedir}"
-    if [ "$WITH_SHARED" = 1 ]; then
+    if [ "$1" != mtc9640 ]; then
+        # These use the drives' private functions, which only the static library has.
+        echo "Libs: \${libdir}/lib$1.a \${libdir}/libmtc9640.a $LIB_LIBS"
+    elif [ "$WITH_SHARED" = 1 ]; then
         echo "Libs: -L\${libdir} -lmtc9640"
         echo "Libs.private: $LIB_LIBS"
     else
@@ -66,12 +70,18 @@ describe() {
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-describe >"$scratch/mtc9640.pc"
+describe mtc9640 "Honeywell MTC9640 magnetic tape controller, emulated at bus level" \
+    >"$scratch/mtc9640.pc"
+for name in $OTHER_CONTROLLERS; do
+    describe "mtc9640-$name" "Another tape controller on the drives of mtc9640" \
+        >"$scratch/mtc9640-$name.pc"
+    place 644 "$LIBDIR" "$BUILD/libmtc9640-$name.a"
+done
 
 place 644 "$INCLUDEDIR" include/mtc9640.h
 place 644 "$INCLUDEDIR/mtc9640" include/mtc9640/*.h
 place 644 "$LIBDIR" "$BUILD/libmtc9640.a"
-place 644 "$LIBDIR/pkgconfig" "$scratch/mtc9640.pc"
+place 644 "$LIBDIR/pkgconfig" "$scratch"/*.pc
 place 644 "$DOCDIR" LICENSE docs/*.md
 place 644 "$DOCDIR/examples" docs/examples/*.c
 if built "$WITH_SHARED"; then

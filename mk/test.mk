@@ -21,7 +21,7 @@ CHECK_LIBS = $(shell $(PKG_CONFIG) --libs check)
 $(SUPPORT_LIBRARY): $(call objects,$(call sources,tests/support))
 
 # Allocations pass through tests/support/allocation.c, which can count them or make one fail.
-$(UNIT_TESTS): %: %.o $(SUPPORT_LIBRARY) $(TOOL_LIBRARY) $(LIBRARY)
+$(UNIT_TESTS): %: %.o $(SUPPORT_LIBRARY) $(ALL_LIBRARIES)
 	@echo "LD $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc \
 		-Wl,--undefined=__wrap_malloc -o $@ $^ $(CHECK_LIBS) $(TOOL_LIBS) $(LIB_LIBS)

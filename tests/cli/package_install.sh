@@ -105,6 +105,22 @@ test_every_function_links_from_cplusplus() {
     c++ -I"$USR/include" host.cc -L"$USR/lib" -lmtc9640
 }
 
+# Usage: check_other_controller NAME PREFIX
+check_other_controller() {
+    local flags
+    read -ra flags < <(pkg-config --cflags --libs "mtc9640-$1")
+    printf '#include <mtc9640/%s.h>\nint main(void) { return !%s_create(0, 0); }\n' "$1" "$2" >host.c
+    cc -std=c99 "${STRICT[@]}" host.c "${flags[@]}" -o host
+    ./host
+    nm "$USR/lib/libmtc9640.a" "$USR/lib/libmtc9640.so" >symbols
+    lacks symbols "$2"
+}
+
+test_the_other_controllers_link_only_when_wanted() {
+    check_other_controller ibm magtape_tcu
+    check_other_controller cdc magtape_ats
+}
+
 test_the_static_library_goes_into_a_plugin() {
     cc -shared -fPIC -Wl,-z,defs -I"$USR/include" "$EXAMPLES/simulator.c" \
         "$USR/lib/libmtc9640.a" -lz -lbz2 -o plugin.so
@@ -126,7 +142,7 @@ test_staged_install_and_uninstall() {
     touch "$staged/lib64/libother.a"
     (umask 077 && quick_make "${settings[@]}" install)
     equal "$(cd "$staged" && echo bin/* lib64/lib* share/man/*/*)" "bin/mtc9640 \
-lib64/libmtc9640.a lib64/libmtc9640.so lib64/libmtc9640.so.0 lib64/libmtc9640.so.$VERSION \
+lib64/libmtc9640-cdc.a lib64/libmtc9640-ibm.a lib64/libmtc9640.a lib64/libmtc9640.so lib64/libmtc9640.so.0 lib64/libmtc9640.so.$VERSION \
 lib64/libother.a share/man/man1/mtc9640.1"
     equal "$(find "$staged"/*/* ! -perm -044 ! -name libother.a)" ""
     equal "$(readlink "$staged/lib64/libmtc9640.so.0")" "libmtc9640.so.$VERSION"

@@ -2,17 +2,17 @@
 # What the library promises its host, as far as its symbols show it.
 . tests/support/package.sh
 
-LIBRARY=$MTC_BUILD/libmtc9640.a
+LIBRARIES=("$MTC_BUILD"/libmtc9640*.a)
 
 test_every_external_symbol_has_a_prefix() {
-    nm -g --defined-only "$LIBRARY" | awk 'NF == 3 { print $3 }' >defined
+    nm -g --defined-only "${LIBRARIES[@]}" | awk 'NF == 3 { print $3 }' >defined
     contains defined mtc_create
     equal "$(grep -vE '^(mtc_|megabus_|magtape_|__x86\.)' defined)" ""
 }
 
 # A constant that holds pointers lies in .data.rel.ro, which only the loader writes.
 test_no_variable_is_global() {
-    nm --format=sysv "$LIBRARY" | tr -d ' ' | awk -F '|' '$4 == "OBJECT" || $4 == "TLS"' >objects
+    nm --format=sysv "${LIBRARIES[@]}" | tr -d ' ' | awk -F '|' '$4 == "OBJECT" || $4 == "TLS"' >objects
     contains objects .rodata
     equal "$(awk -F '|' '$7 !~ /^\.(rodata|data\.rel\.ro)/ { print $1 }' objects)" ""
 }
@@ -26,7 +26,7 @@ test_it_calls_only_memory_string_and_file_functions() {
         'open|close|pread|pwrite|f?stat|ftruncate|fsync|fdatasync|flock|realpath|remove'
         'fopen|fread|ferror|fclose|ini_parse_stream|(de|in)flate.*|BZ2_bz.*'
         '(mtc|megabus|magtape)_.*|GLOBAL_OFFSET_TABLE_|stack_chk_.*|u?(div|mod|divmod)di[34]')
-    nm -u "$LIBRARY" | awk 'NF == 2 { print $2 }' | sed -E 's/^_+//; s/(64)?(_chk|_2)?$//' |
+    nm -u "${LIBRARIES[@]}" | awk 'NF == 2 { print $2 }' | sed -E 's/^_+//; s/(64)?(_chk|_2)?$//' |
         sort -u >called
     contains called calloc
     equal "$(printf '%s\n' "${allowed[@]}" | grep -vxEf - called)" ""
