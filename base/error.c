@@ -85,6 +85,7 @@ bool mtc_take_options(void *ours, size_t our_size, const void *theirs, const cha
         }
     }
     memcpy(ours, theirs, their_size < our_size ? their_size : our_size);
+    memcpy(ours, &our_size, sizeof our_size);
     return true;
 }
 

@@ -43,6 +43,41 @@ START_TEST(a_newer_host_is_refused_only_if_it_uses_what_is_new)
     ck_assert_int_eq(error.code, MTC_ERROR_INVALID);
 }
 
+static int no_length(void *user, uint64_t *length)
+{
+    (void)user;
+    *length = 0;
+    return 0;
+}
+
+static int no_read(void *user, uint64_t offset, void *bytes, size_t count)
+{
+    (void)user;
+    (void)offset;
+    memset(bytes, 0, count);
+    return 0;
+}
+
+static void count_close(void *user)
+{
+    ++*(int *)user;
+}
+
+START_TEST(storage_of_a_newer_host_is_opened_and_closed)
+{
+    int closed = 0;
+    const struct {
+        magtape_storage known;
+        void *added[2];
+    } newer = {
+        .known = {sizeof newer, &closed, no_length, no_read, .close = count_close},
+    };
+    magtape_reel *reel = magtape_reel_open_storage(&newer.known, "newer", NULL, NULL);
+    ck_assert_ptr_nonnull(reel);
+    ck_assert(magtape_reel_close(reel, NULL));
+    ck_assert_int_eq(closed, 1);
+}
+
 /* ---- A SIMH device -------------------------------------------------------------------------- */
 
 typedef struct snapshot {
@@ -245,6 +280,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, an_older_host_gets_defaults_and_is_not_overrun);
     tcase_add_test(tests, a_newer_host_is_refused_only_if_it_uses_what_is_new);
+    tcase_add_test(tests, storage_of_a_newer_host_is_opened_and_closed);
     tcase_add_test(tests, restore_detaches_loads_and_attaches);
     tcase_add_test(tests, restore_can_leave_the_unit_attached);
     tcase_add_test(tests, restore_with_no_unit_to_attach_takes_effect_on_the_next_run);
