@@ -26,6 +26,7 @@ typedef struct mtc_drive_config {
 typedef struct mtc_machine_config {
     uint32_t memory_bytes;
     bool fast_timing;
+    bool timing_given; /* by the file */
     bool cycle_dma;
     megabus_fault *faults;
     size_t fault_count;

@@ -33,6 +33,7 @@ static bool scan_memory(mtc_scan *scan, mtc_key_target *target)
 
 static bool scan_timing(mtc_scan *scan, mtc_key_target *target)
 {
+    target->config->timing_given = true;
     return mtc_scan_either(scan, "real", "fast", &target->config->fast_timing);
 }
 

@@ -27,7 +27,7 @@ bool session_configure(mtc_machine_config *config, const cli_arguments *argument
 static void on_report(void *user, const mtc_error *error)
 {
     session *s = user;
-    s->unexpected_error |= error->code != MTC_ERROR_CANNOT_HOLD;
+    s->unexpected_error |= error->code != MTC_ERROR_LEFT_OUT;
     if (++s->reports <= MOST_REPORTS_SHOWN) {
         cli_say("%s", error->message);
     }

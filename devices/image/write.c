@@ -124,9 +124,8 @@ magtape_write_result magtape_image_write(magtape_image *image, magtape_cursor *c
     const bool gap = record->kind == MAGTAPE_RECORD_GAP && record->length > 0;
     const bool bad = record->kind == MAGTAPE_RECORD_BLOCK && record->bad;
     if ((gap || bad) && !image->container->holds_flaws) {
-        mtc_fail(error, MTC_ERROR_CANNOT_HOLD,
-                 "%s: the %s format cannot hold %s at offset %" PRIu64, image->window.name,
-                 magtape_format_name(image->format),
+        mtc_fail(error, MTC_ERROR_LEFT_OUT, "%s: the %s format cannot hold %s at offset %" PRIu64,
+                 image->window.name, magtape_format_name(image->format),
                  gap ? "the erased gap" : "the bad flag of the block", from.offset);
         return MAGTAPE_WRITE_LOSSY;
     }

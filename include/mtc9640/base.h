@@ -35,8 +35,9 @@ typedef enum mtc_error_code {
     MTC_ERROR_IN_USE,      /* the image is mounted elsewhere, or the place is taken */
     MTC_ERROR_NOT_A_TAPE,  /* the file is in no known image format */
     MTC_ERROR_DAMAGED,     /* the image's structure is broken at some offset */
-    MTC_ERROR_CANNOT_HOLD, /* the image's format has no way to store something */
-    MTC_ERROR_SNAPSHOT     /* a snapshot is corrupt, too new, or does not fit this machine */
+    MTC_ERROR_CANNOT_HOLD, /* the image's format has no way to store this block */
+    MTC_ERROR_LEFT_OUT, /* only reported: a write is done, but its gap or bad flag is not stored */
+    MTC_ERROR_SNAPSHOT  /* a snapshot is corrupt, too new, or does not fit this machine */
 } mtc_error_code;
 
 typedef struct mtc_error {

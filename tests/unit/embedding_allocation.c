@@ -29,7 +29,7 @@ typedef struct host {
 static void on_report(void *user, const mtc_error *error)
 {
     host *h = user;
-    if (error->code != MTC_ERROR_CANNOT_HOLD) {
+    if (error->code != MTC_ERROR_LEFT_OUT) {
         h->error = *error;
         h->reports++;
     }

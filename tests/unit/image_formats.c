@@ -209,7 +209,7 @@ START_TEST(a_lost_flag_or_gap_is_told)
     magtape_record record = specimen_block(BYTES("bad"));
     record.bad = true;
     ck_assert_int_eq(magtape_image_write(image, &cursor, &record, &error), MAGTAPE_WRITE_LOSSY);
-    ck_assert_int_eq(error.code, MTC_ERROR_CANNOT_HOLD);
+    ck_assert_int_eq(error.code, MTC_ERROR_LEFT_OUT);
     ck_assert_contains(error.message, "bad flag");
 
     magtape_cursor after = cursor;

@@ -240,7 +240,7 @@ START_TEST(a_bad_flag_that_the_image_cannot_hold_is_reported_and_kept)
     rig_start_write(R, 0, 8000, 1);
     pass_ms(100);
     rig_out(R, 0, MTC_OUTPUT_CONTROL, MTC_CONTROL_STOP);
-    ck_assert_int_eq(R->report.code, MTC_ERROR_CANNOT_HOLD);
+    ck_assert_int_eq(R->report.code, MTC_ERROR_LEFT_OUT);
     ck_assert_contains(R->report.message, "bad flag");
     configure(MTC_CONFIG_DIAGNOSTIC);
     ck_assert_word(write_block(80, 2), RETRY);

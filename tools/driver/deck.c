@@ -28,7 +28,7 @@ static uint64_t counter(const deck *unit)
 static bool host_failed(const deck *unit)
 {
     const mtc_error_code code = unit->site->report.code;
-    return code != 0 && code != MTC_ERROR_CANNOT_HOLD;
+    return code != 0 && code != MTC_ERROR_LEFT_OUT;
 }
 
 static bool passed_one(const deck *unit)

@@ -5,11 +5,9 @@
 #include "tools/trace.h"
 
 #include <errno.h>
-#include <ini.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -23,33 +21,16 @@ static bool say_error(const mtc_error *error)
     return false;
 }
 
-/* What a format cannot hold is often harmless, so it gives way to anything else. */
+/* What a format leaves out is often harmless, so it gives way to anything else. */
 static void take_report(void *user, const mtc_error *error)
 {
     room *site = user;
-    if (site->report.code == 0 || site->report.code == MTC_ERROR_CANNOT_HOLD) {
+    if (site->report.code == 0 || site->report.code == MTC_ERROR_LEFT_OUT) {
         site->report = *error;
     }
 }
 
 /* ---- The machine ---------------------------------------------------------------------------- */
-
-static int note_timing(void *user, const char *section, const char *key, const char *value)
-{
-    (void)value;
-    *(bool *)user |= strcasecmp(section, "bus") == 0 && strcasecmp(key, "timing") == 0;
-    return 1;
-}
-
-static bool sets_timing(const char *path)
-{
-    bool found = false;
-    struct stat file;
-    if (path && stat(path, &file) == 0 && S_ISREG(file.st_mode)) {
-        ini_parse(path, note_timing, &found);
-    }
-    return found;
-}
 
 /* The first drives that the file has. Where it has too few, a free port gets one like the first. */
 static void choose_units(mtc_machine_config *config, unsigned units[ROOM_DRIVES], unsigned wanted)
@@ -118,7 +99,7 @@ bool room_open(room *site, const cli_arguments *arguments, unsigned drives)
         !mtc_config_load(&config, path, NULL, &error)) {
         return say_error(&error);
     }
-    config.fast_timing = config.fast_timing || !sets_timing(path);
+    config.fast_timing = config.fast_timing || !config.timing_given;
     bool built = false;
     if (config.memory_bytes < drives * BUFFER_SIZE) {
         cli_say("%s: the driver needs %uK of memory", path, drives * BUFFER_SIZE / 1024);
