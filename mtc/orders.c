@@ -103,9 +103,8 @@ static void halt_work(mtc_controller *mtc, mtc_port *port, magtape_halt halt)
         mtc_end_transfer(mtc);
     }
     if (port->phase == MTC_RUNNING && port->drive->state.commanded) {
-        const bool moving = port->drive->state.phase == MAGTAPE_MOVING;
         magtape_drive_halt(port->drive, halt);
-        if (moving && port->drive->state.result.outcome == MAGTAPE_FAILED) {
+        if (port->drive->state.result.outcome == MAGTAPE_FAILED) {
             mtc_set_status1(port, MTC_S1_NON_RETRYABLE);
         }
     }
