@@ -258,6 +258,84 @@ START_TEST(a_reel_grows_only_for_data_beyond_its_end)
 }
 END_TEST
 
+START_TEST(erase_and_write_tape_mark_are_write_orders_too)
+{
+    task(MTC_TASK_WRITE_MARK);
+    ck_assert_double_eq_tol(time_order(MTC_TASK_ERASE, 0) * 75, 2, 1e-4);
+    ck_assert_double_eq_tol(time_order(MTC_TASK_ERASE, 0) * 75, 2, 1e-4);
+}
+END_TEST
+
+START_TEST(a_stopped_erase_has_cleared_what_passed_the_head)
+{
+    write_block(1518, 1);
+    task(MTC_TASK_NOP);
+    const uint64_t before = rig_look(R, 0).real_time;
+    start_task(MTC_TASK_ERASE);
+    pass_ms(20);
+    ck_assert(rig_look(R, 0).signals & MAGTAPE_WRITING);
+    ck_assert_double_eq_tol(inches(), START + 1.6, 1e-6); /* the erase before it takes no tape */
+    pass_ms(20);
+    rig_out(R, 0, MTC_OUTPUT_CONTROL, MTC_CONTROL_STOP);
+    ck_assert_double_eq_tol(inches(), START + 1.6 + 1, 1e-2);
+    ck_assert_double_eq_tol((double)(rig_look(R, 0).real_time - before), 40e6, 1e3);
+}
+END_TEST
+
+START_TEST(rewinding_unloading_and_loading_take_the_assumed_times)
+{
+    MOUNT(1518);
+    task(MTC_TASK_FORWARD_BLOCK);
+    ck_assert_double_eq_tol(time_order(MTC_TASK_REWIND, 0), (4.3 + 2) / 250 + 2.0 / 75, 1e-6);
+    ck_assert_double_eq_tol(time_order(MTC_TASK_UNLOAD, 0), 16 * 12.0 / 75, 1e-6);
+    mark_time();
+    press(MAGTAPE_BUTTON_LOAD);
+    ck_assert_double_eq_tol(seconds_to_rest(), 1 + 16 * 12.0 / 75, 1e-6);
+    magtape_drive_set_faults(R->drives[0], MAGTAPE_FAULT_NO_UNLOAD);
+    ck_assert_double_eq_tol(time_order(MTC_TASK_UNLOAD, 0), 1, 1e-6);
+}
+END_TEST
+
+START_TEST(bot_goes_off_with_the_first_motion_and_eot_comes_on_at_the_marker)
+{
+    reopen(&(mtc_options){.fast_timing = true}, NULL);
+    select_800_bpi();
+    mount_blank((magtape_reel_options){.length_feet = 1});
+    rig_start_write(R, 0, 6951, 1);
+    ck_assert_word(mtc_peek(R->mtc, 0, MTC_INPUT_STATUS1), READY);
+    rig_wait(R);
+    ck_assert_word(status1(), READY);
+    task(MTC_TASK_REWIND);
+    ck_assert_word(write_block(6952, 1), READY | MTC_S1_EOT); /* it ends at 12 inches */
+}
+END_TEST
+
+START_TEST(changing_the_density_in_mid_tape_refuses_the_next_write)
+{
+    write_block(80, 1);
+    select_800_bpi();
+    ck_assert_word(write_block(80, 2), LOST);
+    ck_assert_uint_eq(residue(), 80);
+}
+END_TEST
+
+START_TEST(a_tape_keeps_its_length_when_it_is_read_at_the_other_density)
+{
+    mount_records((magtape_reel_options){.recorded = 800}, RECORDS(100000, 100000, 100000, 100000));
+    ck_assert_word(read_block(80), LOST);
+    ck_assert_uint_eq(rig_look(R, 0).blocks, 3);
+}
+END_TEST
+
+START_TEST(a_reel_grows_as_often_as_one_block_needs)
+{
+    select_800_bpi();
+    MOUNT(47000000); /* 4896 feet */
+    ck_assert_word(task(MTC_TASK_FORWARD_BLOCK), READY);
+    ck_assert_double_eq(rig_look(R, 0).eot_inches, 7200 * 12);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -270,4 +348,11 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_tape_of_the_other_density_is_blank_and_takes_writes_only_from_bot);
     tcase_add_test(tests, the_tape_leaves_the_reel_25_feet_past_eot);
     tcase_add_test(tests, a_reel_grows_only_for_data_beyond_its_end);
+    tcase_add_test(tests, erase_and_write_tape_mark_are_write_orders_too);
+    tcase_add_test(tests, a_stopped_erase_has_cleared_what_passed_the_head);
+    tcase_add_test(tests, rewinding_unloading_and_loading_take_the_assumed_times);
+    tcase_add_test(tests, bot_goes_off_with_the_first_motion_and_eot_comes_on_at_the_marker);
+    tcase_add_test(tests, changing_the_density_in_mid_tape_refuses_the_next_write);
+    tcase_add_test(tests, a_tape_keeps_its_length_when_it_is_read_at_the_other_density);
+    tcase_add_test(tests, a_reel_grows_as_often_as_one_block_needs);
 }

@@ -276,6 +276,7 @@ START_TEST(the_other_buttons_do_not_disturb_an_order)
     for (size_t i = 0; i < ORDER_COUNT; i++) {
         start_and_go_on(ORDERS[i], false);
         ck_assert(is_interlocked(MAGTAPE_BUTTON_LOAD) && is_interlocked(MAGTAPE_BUTTON_REWIND));
+        ck_assert(magtape_drive_select(R->drives[0], 0));
         select_800_bpi();
         rig_wait(R);
         ck_assert_word(status1(), ENDS[i]);
@@ -306,6 +307,40 @@ START_TEST(on_line_lets_a_rewind_finish)
 }
 END_TEST
 
+START_TEST(an_offline_drive_answers_only_when_none_is_at_work)
+{
+    press(MAGTAPE_BUTTON_ONLINE);
+    rig_mount_blank(R, 1, 0);
+    ck_assert(magtape_drive_select(R->drives[1], 0));
+    start_task(MTC_TASK_UNLOAD);
+    pass_ms(100);
+    press(MAGTAPE_BUTTON_HI_DEN);
+    ck_assert(mtc_busy(R->mtc, 0));
+    rig_wait(R);
+    ck_assert_word(status1(), ATTENTION | MTC_S1_BOT);
+}
+END_TEST
+
+START_TEST(changing_one_loaded_drive_for_another_sets_attention)
+{
+    press(MAGTAPE_BUTTON_ONLINE);
+    rig_mount_blank(R, 1, 0);
+    ck_assert(magtape_drive_press(R->drives[1], MAGTAPE_BUTTON_ONLINE));
+    ck_assert(magtape_drive_select(R->drives[1], 0));
+    status1();
+    ck_assert(magtape_drive_select(R->drives[0], 1));
+    ck_assert_word(status1(), ATTENTION | MTC_S1_BOT);
+}
+END_TEST
+
+START_TEST(mounting_a_reel_ready_switches_the_drive_on)
+{
+    press(MAGTAPE_BUTTON_POWER);
+    MOUNT(80);
+    ck_assert_reads(80, 1);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -324,4 +359,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_other_buttons_do_not_disturb_an_order);
     tcase_add_loop_test(tests, an_order_that_loses_its_drive_in_the_queue_is_refused, 0, CLOSE + 1);
     tcase_add_test(tests, on_line_lets_a_rewind_finish);
+    tcase_add_test(tests, an_offline_drive_answers_only_when_none_is_at_work);
+    tcase_add_test(tests, changing_one_loaded_drive_for_another_sets_attention);
+    tcase_add_test(tests, mounting_a_reel_ready_switches_the_drive_on);
 }

@@ -281,6 +281,41 @@ START_TEST(running_out_of_memory_for_a_damaged_block_is_non_retryable)
 }
 END_TEST
 
+START_TEST(noise_by_inches_lies_before_the_block_there_and_can_clear)
+{
+    /* The second block's share of the tape is from 4.3 to 5.9 inches. */
+    MOUNT(1518, 1518, 1518);
+    DEFECT(.kind = MAGTAPE_DEFECT_NOISE, .inches = 4.4, .tries = 1);
+    ck_assert_reads(1518, 1);
+    ck_assert_word(read_block(1518), READY | MTC_S1_CORRECTED_MEDIA);
+    ck_assert_word(task(MTC_TASK_BACK_MARK), AT_BOT);
+    DEFECT(.kind = MAGTAPE_DEFECT_WEAK, .inches = 4.4);
+    ck_assert_reads(1518, 1);
+    ck_assert_word(read_block(1518), RETRY);
+    ck_assert_reads(1518, 3);
+}
+END_TEST
+
+START_TEST(pe_corrects_a_bad_spot_on_one_track)
+{
+    DEFECT(.kind = MAGTAPE_DEFECT_BAD_SPOT, .block = 1, .tracks = 0x010);
+    ck_assert_word(write_block(80, 1), READY);
+}
+END_TEST
+
+START_TEST(random_errors_strike_all_over_the_block)
+{
+    unsigned in_the_first_half = 0;
+    MOUNT(80);
+    DEFECT(.kind = MAGTAPE_DEFECT_RANDOM, .rate = 1);
+    for (unsigned i = 0; i < 100; i++) {
+        read_again(80);
+        in_the_first_half += !rig_holds(R, 40, 1);
+    }
+    ck_assert_double_eq_tol(in_the_first_half, 50, 20);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -300,4 +335,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, random_errors_follow_their_rate_and_seed);
     tcase_add_test(tests, impossible_defects_are_refused);
     tcase_add_loop_test(tests, running_out_of_memory_for_a_damaged_block_is_non_retryable, 0, 2);
+    tcase_add_test(tests, noise_by_inches_lies_before_the_block_there_and_can_clear);
+    tcase_add_test(tests, pe_corrects_a_bad_spot_on_one_track);
+    tcase_add_test(tests, random_errors_strike_all_over_the_block);
 }

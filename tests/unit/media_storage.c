@@ -259,14 +259,15 @@ START_TEST(a_gap_that_the_image_cannot_hold_is_reported_and_kept)
     mount_flawless_format(_i);
     for (unsigned block = 1; block <= 2; block++) {
         ck_assert_word(task(MTC_TASK_ERASE), READY);
+        ck_assert_word(task(MTC_TASK_ERASE), READY);
         write_block(1518, block);
     }
-    ck_assert_uint_eq(R->reports, 2);
+    ck_assert_uint_eq(R->reports, 4);
     ck_assert_contains(R->report.message, "gap");
     task(MTC_TASK_REWIND);
     ck_assert_reads(1518, 1);
     ck_assert_reads(1518, 2);
-    ck_assert_double_eq_tol(rig_look(R, 0).inches, 2.7 + 2 * (2 + 1.6), 1e-6);
+    ck_assert_double_eq_tol(rig_look(R, 0).inches, 2.7 + 2 * (4 + 1.6), 1e-6);
 
     task(MTC_TASK_REWIND);
     write_block(1518, 1);
@@ -295,6 +296,20 @@ START_TEST(impossible_reels_are_refused_and_their_storage_closed)
 }
 END_TEST
 
+START_TEST(a_failed_sync_is_reported_even_if_the_unload_is_stopped)
+{
+    fill_disk(NULL, 0);
+    change_reel(open_disk(NULL));
+    write_block(80, 1);
+    disk.failing = disk.calls + 1;
+    start_task(MTC_TASK_UNLOAD);
+    pass_ms(500);
+    check_cause(&R->report);
+    rig_out(R, 0, MTC_OUTPUT_CONTROL, MTC_CONTROL_STOP);
+    ck_assert_word(status1(), MTC_S1_NON_RETRYABLE);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -307,4 +322,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_bad_flag_that_the_image_cannot_hold_is_reported_and_kept, 0, 2);
     tcase_add_loop_test(tests, a_gap_that_the_image_cannot_hold_is_reported_and_kept, 0, 2);
     tcase_add_test(tests, impossible_reels_are_refused_and_their_storage_closed);
+    tcase_add_test(tests, a_failed_sync_is_reported_even_if_the_unload_is_stopped);
 }

@@ -318,6 +318,64 @@ START_TEST(each_failed_allocation_is_an_error)
 }
 END_TEST
 
+static void keep_cycle(void *user, const mtc_trace_event *event)
+{
+    *(megabus_cycle *)user = *event->cycle;
+}
+
+START_TEST(a_request_carries_its_cp_and_ioh_the_byte_line)
+{
+    megabus_cycle seen = {0};
+    uint8_t byte = 0;
+    mtc_set_trace(R->mtc, MTC_TRACE_COMMANDS, keep_cycle, &seen);
+    megabus_cp_ioh(add_cp(0x00C0, NULL), RIG_CHANNEL, MTC_INPUT_ID, &byte);
+    mtc_set_trace(R->mtc, 0, NULL, NULL);
+    ck_assert_word(seen.data, 0x00C0);
+    ck_assert_uint_eq(seen.lines, MEGABUS_BYTE);
+}
+END_TEST
+
+START_TEST(no_cp_accepts_level_63)
+{
+    rig_out(R, 0, MTC_OUTPUT_INTERRUPT, 63);
+    start_task(MTC_TASK_NOP);
+    megabus_cp_set_level(R->cp, 64);
+    rig_wait(R);
+    ck_assert(mtc_busy(R->mtc, 0));
+}
+END_TEST
+
+static void meddle(void *user, unsigned channel, unsigned level)
+{
+    const uint64_t time = megabus_time(R->bus);
+    *(megabus_answer *)user = megabus_cp_output(R->cp, channel, MTC_OUTPUT_RANGE, (uint16_t)level);
+    mtc_master_clear(R->mtc);
+    mtc_advance(R->mtc, MTC_SECOND);
+    megabus_advance(R->bus, MTC_SECOND);
+    ck_assert_int_eq(memory_cycle(0, 0, 0), MEGABUS_WAIT);
+    ck_assert_uint_eq(megabus_time(R->bus), time);
+}
+
+START_TEST(a_callback_cannot_start_cycles_or_time)
+{
+    megabus_answer answer = MEGABUS_ACK;
+    const megabus_cp_options options = {sizeof options, 0x0080, &answer, meddle};
+    megabus_add_cp(R->bus, &options, NULL);
+    rig_out(R, 0, MTC_OUTPUT_INTERRUPT, 0x0080 | 9);
+    ck_assert_word(task(MTC_TASK_WRITE_MARK), AT_MARK);
+    ck_assert_int_eq(answer, MEGABUS_WAIT);
+}
+END_TEST
+
+START_TEST(a_word_is_not_both_corrected_and_uncorrectable)
+{
+    FAULT(.kind = MEGABUS_FAULT_CORRECTED);
+    FAULT(.kind = MEGABUS_FAULT_UNCORRECTABLE);
+    memory_cycle(0, 0, 0);
+    ck_assert_uint_eq(reply.lines, MEGABUS_SECOND_HALF | MEGABUS_UNCORRECTABLE);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -337,4 +395,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_cp_can_enter_the_level_from_its_callback);
     tcase_add_test(tests, impossible_buses_cps_and_faults_are_refused);
     tcase_add_test(tests, each_failed_allocation_is_an_error);
+    tcase_add_test(tests, a_request_carries_its_cp_and_ioh_the_byte_line);
+    tcase_add_test(tests, no_cp_accepts_level_63);
+    tcase_add_test(tests, a_callback_cannot_start_cycles_or_time);
+    tcase_add_test(tests, a_word_is_not_both_corrected_and_uncorrectable);
 }

@@ -286,6 +286,27 @@ START_TEST(inhibit_ansi_allows_blocks_of_one_byte)
 }
 END_TEST
 
+START_TEST(a_write_that_is_stopped_in_its_postamble_is_bad)
+{
+    /* The data end 5.5 inches into the order, and the postamble 41 frames later. */
+    rig_start_write(R, 0, 759, 1);
+    pass_ms(5.51 / 75 * 1000);
+    rig_out(R, 0, 0x01, BIT(1));
+    task(MTC_TASK_REWIND);
+    ck_assert_word(read_block(759), RETRY);
+}
+END_TEST
+
+START_TEST(initialize_lets_the_head_leave_the_block_that_it_is_in)
+{
+    MOUNT(8000, 80);
+    rig_start_read(R, 0, 8000);
+    pass_ms(50);
+    rig_out(R, 0, 0x01, BIT(0));
+    ck_assert_reads(80, 2);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -309,4 +330,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_first_control_bit_wins);
     tcase_add_test(tests, pack_and_even_parity_are_ignored);
     tcase_add_test(tests, inhibit_ansi_allows_blocks_of_one_byte);
+    tcase_add_test(tests, a_write_that_is_stopped_in_its_postamble_is_bad);
+    tcase_add_test(tests, initialize_lets_the_head_leave_the_block_that_it_is_in);
 }

@@ -230,6 +230,28 @@ START_TEST(impossible_controllers_and_drives_are_refused)
 }
 END_TEST
 
+START_TEST(no_span_crosses_the_top_of_memory)
+{
+    plug((mtc_options){.memory = on_memory, .fetch_span = on_fetch});
+    host.refuses = true;
+    mtc_iold(host.mtc, OUT, 0xFFFFFE, 4);
+    ck_assert_word(run(MTC_TASK_WRITE), READY);
+    ck_assert_uint_eq(host.spans, 0);
+    check_cycle(1, 0, 0, OUT);
+}
+END_TEST
+
+START_TEST(at_800_bpi_words_come_at_half_the_rate)
+{
+    plug((mtc_options){.memory = on_memory});
+    ck_assert(magtape_drive_press(mtc_drive(host.mtc, 0), MAGTAPE_BUTTON_HI_DEN));
+    mtc_iold(host.mtc, OUT, 0, 8);
+    mtc_output(host.mtc, CHANNEL, MTC_OUTPUT_TASK, MTC_TASK_WRITE);
+    mtc_advance(host.mtc, mtc_next_event(host.mtc));
+    ck_assert_double_eq_tol((double)mtc_next_event(host.mtc), 2e9 / 60000, 2);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -242,4 +264,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, with_no_callbacks_nothing_answers);
     tcase_add_test(tests, cycles_for_others_are_not_answered);
     tcase_add_test(tests, impossible_controllers_and_drives_are_refused);
+    tcase_add_test(tests, no_span_crosses_the_top_of_memory);
+    tcase_add_test(tests, at_800_bpi_words_come_at_half_the_rate);
 }

@@ -218,6 +218,87 @@ START_TEST(a_fault_strikes_only_the_words_still_to_come)
 }
 END_TEST
 
+START_TEST(mended_memory_does_not_get_the_words_that_it_refused)
+{
+    choose_mode(_i);
+    MOUNT(8000);
+    FAULT(.kind = MEGABUS_FAULT_NAK);
+    rig_start_read(R, 0, 8000);
+    pass_ms(50);
+    megabus_clear_faults(R->bus);
+    rig_wait(R);
+    ck_assert_word(status1(), READY | MTC_S1_NONEXISTENT_RESOURCE);
+    ck_assert(all_are(R->memory + RIG_IN, 1158, 0) && R->memory[RIG_IN + 1158] != 0);
+}
+END_TEST
+
+START_TEST(other_ports_do_not_disturb_a_transfer)
+{
+    choose_mode(_i);
+    MOUNT(32000);
+    for (unsigned port = 1; port < 4; port++) {
+        rig_mount_blank(R, port, 0);
+        rig_write(R, port, 32000, 9);
+        rig_out(R, port, MTC_OUTPUT_TASK, MTC_TASK_NOP);
+        rig_wait(R);
+    }
+    for (unsigned port = 1; port < 4; port++) {
+        rig_out(R, port, MTC_OUTPUT_TASK, MTC_TASK_REWIND);
+    }
+    rig_start_read(R, 0, 32000);
+    pass_ms(60);
+    ck_assert_uint_eq(mtc_peek(R->mtc, 1, MTC_INPUT_RANGE), 0);
+    rig_out(R, 1, MTC_OUTPUT_CONTROL, MTC_CONTROL_STOP);
+    ck_assert(magtape_drive_press(R->drives[2], MAGTAPE_BUTTON_RESET));
+    rig_wait(R);
+    ck_assert_word(status1(), READY);
+    ck_assert(rig_holds(R, 32000, 1));
+}
+END_TEST
+
+START_TEST(a_transfer_leaves_bits_0_to_7_of_the_module_register)
+{
+    MOUNT(20);
+    iold(0, 0xFFF0, 20);
+    rig_out(R, 0, MTC_OUTPUT_MODULE, 0xAB02);
+    ck_assert_word(task(MTC_TASK_READ), READY);
+    ck_assert_word(rig_in(R, 0, MTC_INPUT_MODULE), 0xAB03);
+}
+END_TEST
+
+START_TEST(a_word_that_memory_takes_late_is_not_lost)
+{
+    /* The buffer has no room for the word after it until 533 microseconds have passed. */
+    choose_mode(_i);
+    MOUNT(400);
+    FAULT(.kind = MEGABUS_FAULT_SLOW, .address = RIG_IN + 200, .bytes = 2, .delay = 525000);
+    ck_assert_reads(400, 1);
+}
+END_TEST
+
+START_TEST(a_stopped_write_records_nothing_that_memory_did_not_give)
+{
+    choose_mode(_i);
+    write_block(8000, 1);
+    FAULT(.kind = MEGABUS_FAULT_SLOW, .delay = 1000000000);
+    rig_start_write(R, 0, 8000, 2);
+    pass_ms(10);
+    rig_out(R, 0, MTC_OUTPUT_CONTROL, MTC_CONTROL_STOP);
+    ck_assert_uint_eq(residue(), 8000);
+
+    /* The wait that was given up does not count for another word. */
+    megabus_clear_faults(R->bus);
+    FAULT(.kind = MEGABUS_FAULT_SLOW, .address = 0x100, .bytes = 2, .delay = 1000000);
+    iold(MTC_DIRECTION_OUTPUT, 0x100, 80);
+    ck_assert_word(task(MTC_TASK_WRITE), RETRY);
+
+    task(MTC_TASK_BACK_BLOCK);
+    task(MTC_TASK_BACK_BLOCK);
+    ck_assert_word(read_block(8000), RETRY | MTC_S1_UNEQUAL_LENGTH);
+    ck_assert(residue() < 7500 && all_are(R->memory + RIG_IN, 8000, 0));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -232,4 +313,9 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, memory_that_never_answers_in_time_does_not_hold_up_the_tape, 0, 4);
     tcase_add_loop_test(tests, stop_io_shows_what_had_moved, 0, 2);
     tcase_add_loop_test(tests, a_fault_strikes_only_the_words_still_to_come, 0, 2);
+    tcase_add_loop_test(tests, mended_memory_does_not_get_the_words_that_it_refused, 0, 2);
+    tcase_add_loop_test(tests, other_ports_do_not_disturb_a_transfer, 0, 2);
+    tcase_add_test(tests, a_transfer_leaves_bits_0_to_7_of_the_module_register);
+    tcase_add_loop_test(tests, a_word_that_memory_takes_late_is_not_lost, 0, 4);
+    tcase_add_loop_test(tests, a_stopped_write_records_nothing_that_memory_did_not_give, 0, 2);
 }

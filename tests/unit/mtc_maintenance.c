@@ -71,6 +71,8 @@ START_TEST(the_wrap_returns_data_without_moving_tape)
     ck_assert_uint_eq(residue(), 36);
     ck_assert_word(empty(100), AT_BOT | MTC_S1_UNEQUAL_LENGTH);
     ck_assert(rig_holds(R, 64, 1) && R->memory[RIG_IN + 64] == 0);
+    fill(20);
+    ck_assert_word(empty(19), AT_BOT | MTC_S1_UNEQUAL_LENGTH);
 }
 END_TEST
 
