@@ -176,10 +176,12 @@ bool magtape_drive_press(magtape_drive *drive, magtape_button button)
     if ((size_t)button >= MTC_COUNT(BUTTONS)) {
         return false;
     }
+    magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s is pressed", BUTTONS[button].name);
     const bool acted =
         (drive->state.power || button == MAGTAPE_BUTTON_POWER) && BUTTONS[button].press(drive);
-    magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s is pressed%s", BUTTONS[button].name,
-                        acted ? "" : ", and does nothing");
+    if (!acted) {
+        magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s does nothing", BUTTONS[button].name);
+    }
     tell_owner(drive);
     return acted;
 }

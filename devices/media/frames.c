@@ -13,7 +13,7 @@ static uint16_t track_bits(const magtape_recording *recording, unsigned tracks)
     unsigned bits = 0;
     for (unsigned i = 0; i < recording->tracks; i++) {
         if (tracks & 1U << i) {
-            bits |= recording->tracks == 9 ? NINE_TRACKS[i] : magtape_parity_bit(recording) >> i;
+            bits |= recording->tracks == 9 ? NINE_TRACKS[i] : 0x40U >> i;
         }
     }
     return (uint16_t)bits;
