@@ -123,7 +123,7 @@ static unsigned motion_signals(const magtape_drive_state *state)
     }
 }
 
-unsigned magtape_drive_signals(const magtape_drive *drive)
+static inline unsigned signals_at(const magtape_drive *drive, unsigned motion, uint64_t place)
 {
     const magtape_drive_state *state = &drive->state;
     const magtape_reel *reel = drive->reel;
@@ -131,14 +131,12 @@ unsigned magtape_drive_signals(const magtape_drive *drive)
     if (!state->power) {
         return signals;
     }
-    const unsigned motion = state->phase == MAGTAPE_IDLE ? 0 : motion_signals(state);
     signals |= MAGTAPE_LAMP_POWER | motion;
     signals |= state->recording->density != drive->model->low_density ? MAGTAPE_LAMP_HI_DEN : 0;
     signals |= state->commanded ? MAGTAPE_LAMP_RESET : 0;
     if (!reel || !state->loaded) {
         return signals;
     }
-    const uint64_t place = motion ? magtape_drive_place(drive) : magtape_spot_place(&state->spot);
     signals |= MAGTAPE_LOADED;
     signals |= reel->ring ? 0 : MAGTAPE_LAMP_FILE_PROT;
     signals |= place == 0 && !motion ? MAGTAPE_LAMP_LOAD : 0;
@@ -147,6 +145,14 @@ unsigned magtape_drive_signals(const magtape_drive *drive)
         signals |= MAGTAPE_LAMP_ONLINE | (motion & MAGTAPE_LAMP_REWIND ? 0 : MAGTAPE_READY);
     }
     return signals;
+}
+
+unsigned magtape_drive_signals(const magtape_drive *drive)
+{
+    if (drive->state.phase == MAGTAPE_IDLE) {
+        return signals_at(drive, 0, magtape_spot_place(&drive->state.spot));
+    }
+    return signals_at(drive, motion_signals(&drive->state), magtape_drive_place(drive));
 }
 
 /* ---- Phases --------------------------------------------------------------------------------- */

@@ -33,57 +33,68 @@ static void trace_cycle(const megabus_bus *bus, const megabus_cycle *cycle,
     }
 }
 
-static megabus_answer route(megabus_bus *bus, megabus_waiter *waiter, const megabus_cycle *cycle,
-                            megabus_cycle *reply)
+/* A cycle for memory, or for a channel that no controller has. */
+static megabus_answer run_elsewhere(megabus_bus *bus, const megabus_cycle *cycle,
+                                    megabus_cycle *reply)
 {
-    megabus_answer answer = MEGABUS_TIMEOUT;
-    if (cycle->lines & MEGABUS_MEMORY) {
-        answer = megabus_memory_cycle(bus, waiter, cycle, reply);
-    } else {
-        const unsigned channel = megabus_channel(cycle);
-        for (const megabus_unit *unit = bus->units; unit; unit = unit->next) {
-            if (unit->first_channel <= channel && channel <= unit->last_channel) {
-                return unit->calls->cycle(unit->self, cycle, reply);
-            }
+    megabus_waiter waiter = {0};
+    for (;;) {
+        const megabus_answer answer = cycle->lines & MEGABUS_MEMORY
+                                          ? megabus_memory_cycle(bus, &waiter, cycle, reply)
+                                          : MEGABUS_TIMEOUT;
+        if (mtc_tracing(&bus->tracer, MTC_TRACE_COMMANDS)) {
+            trace_cycle(bus, cycle, reply, answer);
         }
+        if (answer != MEGABUS_WAIT) {
+            return answer;
+        }
+        pass_time(bus, MEGABUS_CYCLE_TIME);
     }
-    if (mtc_tracing(&bus->tracer, MTC_TRACE_COMMANDS)) {
-        trace_cycle(bus, cycle, reply, answer);
-    }
-    return answer;
 }
 
-megabus_answer megabus_cp_cycle(megabus_cp *cp, const megabus_cycle *cycle, megabus_cycle *reply)
+static inline const megabus_unit *addressed_unit(const megabus_bus *bus, const megabus_cycle *cycle)
 {
-    megabus_bus *bus = cp->bus;
+    const unsigned channel = megabus_channel(cycle);
+    const megabus_unit *unit = cycle->lines & MEGABUS_MEMORY ? NULL : bus->units;
+    while (unit && (channel < unit->first_channel || channel > unit->last_channel)) {
+        unit = unit->next;
+    }
+    return unit;
+}
+
+static inline megabus_answer run_cycle(megabus_bus *bus, const megabus_cycle *cycle,
+                                       megabus_cycle *reply)
+{
     *reply = (megabus_cycle){0};
     if (bus->running) {
         return MEGABUS_WAIT;
     }
     /* A CP has the lowest priority: whatever is due now goes first. */
     pass_time(bus, 0);
-    megabus_waiter waiter = {0};
-    megabus_answer answer = route(bus, &waiter, cycle, reply);
-    while (answer == MEGABUS_WAIT && cycle->lines & MEGABUS_MEMORY) {
-        pass_time(bus, MEGABUS_CYCLE_TIME);
-        answer = route(bus, &waiter, cycle, reply);
-    }
+    const megabus_unit *unit = addressed_unit(bus, cycle);
+    const megabus_answer answer =
+        unit ? unit->calls->cycle(unit->self, cycle, reply) : run_elsewhere(bus, cycle, reply);
     const uint64_t cycles = reply->lines & MEGABUS_SECOND_HALF ? 2 : 1;
     pass_time(bus, answer == MEGABUS_TIMEOUT ? MEGABUS_TIMEOUT_TIME : cycles * MEGABUS_CYCLE_TIME);
     return answer;
 }
 
-static megabus_answer output(megabus_cp *cp, megabus_cycle cycle)
+megabus_answer megabus_cp_cycle(megabus_cp *cp, const megabus_cycle *cycle, megabus_cycle *reply)
 {
-    megabus_cycle reply;
-    return megabus_cp_cycle(cp, &cycle, &reply);
+    return run_cycle(cp->bus, cycle, reply);
 }
 
-static megabus_answer input(megabus_cp *cp, megabus_cycle cycle, uint16_t *word)
+static megabus_answer output(const megabus_cp *cp, megabus_cycle cycle)
+{
+    megabus_cycle reply;
+    return run_cycle(cp->bus, &cycle, &reply);
+}
+
+static megabus_answer input(const megabus_cp *cp, megabus_cycle cycle, uint16_t *word)
 {
     megabus_cycle reply;
     cycle.data = (uint16_t)cp->options.channel;
-    return megabus_input_outcome(megabus_cp_cycle(cp, &cycle, &reply), &reply, word);
+    return megabus_input_outcome(run_cycle(cp->bus, &cycle, &reply), &reply, word);
 }
 
 megabus_answer megabus_cp_output(megabus_cp *cp, unsigned channel, unsigned function, uint16_t word)
