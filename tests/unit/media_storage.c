@@ -153,8 +153,11 @@ START_TEST(a_write_can_be_tried_again_after_a_full_disk)
     change_reel(open_disk(NULL));
     write_block(80, 1);
     ck_assert_uint_eq(disk.length, 88);
+    const double end = rig_look(R, 0).inches;
+    read_block(80);
     disk.failing = disk.calls + 1;
     ck_assert_word(write_block(90, 2), LOST);
+    ck_assert_double_eq(rig_look(R, 0).inches, end);
     ck_assert_word(write_block(90, 2), READY);
     task(MTC_TASK_REWIND);
     ck_assert_reads(80, 1);
