@@ -224,7 +224,7 @@ bool mtc_settle_drive(const mtc_scan *scan, const mtc_key_target *target)
         drive->reel.ring = drive->blank;
     }
     if (!target->density_given) {
-        drive->density = model->high_density;
+        drive->density = mtc_default_density(target->config->kind, model);
     }
     return magtape_model_recording(model, drive->density) ||
            refuse_density(scan, model, drive->density);

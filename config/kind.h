@@ -15,6 +15,7 @@ struct mtc_kind {
 
     unsigned drive_count;
     const magtape_model *drive_models; /* the first is the default */
+    unsigned usual_density; /* the default of the drives that have it; otherwise their highest */
 
     /* Makes the parts: the controller with its memory, its faults and its drives, which are empty.
      * The calls below take the result. */
@@ -36,6 +37,12 @@ struct mtc_kind {
     /* Saves or loads all of the parts, time included. A load is into new ones. */
     void (*snapshot)(void *parts, mtc_stream *stream);
 };
+
+static inline unsigned mtc_default_density(const mtc_kind *kind, const magtape_model *model)
+{
+    return magtape_model_recording(model, kind->usual_density) ? kind->usual_density
+                                                               : model->high_density;
+}
 
 extern const mtc_kind mtc_megabus_kind;
 

@@ -17,7 +17,8 @@ void mtc_machine_set_model(mtc_machine *machine, unsigned unit, const char *name
     const magtape_model *model = magtape_find_model(kind->drive_models, name);
     mtc_drive_config *drive = &machine->config.drives[unit];
     if (drive->model != model->name) {
-        *drive = (mtc_drive_config){.model = model->name, .density = model->high_density};
+        *drive =
+            (mtc_drive_config){.model = model->name, .density = mtc_default_density(kind, model)};
         kind->swap_drive(machine->parts, unit, model);
     }
 }

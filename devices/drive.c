@@ -308,6 +308,20 @@ void magtape_drive_start(magtape_drive *drive, const magtape_command *command)
     }
 }
 
+void magtape_drive_lengthen(magtape_drive *drive, const uint8_t *data, uint32_t length)
+{
+    magtape_drive_state *state = &drive->state;
+    magtape_command *command = &state->command;
+    command->data = data;
+    command->length = length;
+    const magtape_record record = record_of(command);
+    magtape_reel_plan(drive->reel, &state->spot, &command->heads, &record, &state->result);
+    const uint64_t duration = mtc_max(
+        time_at(drive->model->speed, command->erase_first + state->result.travel), state->duration);
+    state->due += duration - state->duration;
+    state->duration = duration;
+}
+
 static void write_record(magtape_drive *drive, const magtape_record *record)
 {
     magtape_drive_state *state = &drive->state;

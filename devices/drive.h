@@ -25,6 +25,8 @@ typedef struct magtape_owner {
     void (*cutting_short)(void *self, magtape_drive *drive);
     /* The operator has done something, which may have changed a drive's signals or `due`. */
     void (*changed)(void *self);
+    /* A button has acted; `changed` follows. Null if the owner does not care which. */
+    void (*pressed)(void *self, const magtape_drive *drive, magtape_button button);
 } magtape_owner;
 
 typedef enum magtape_action {
@@ -105,6 +107,10 @@ bool magtape_drive_identify(magtape_drive *drive);
 
 /* The drive must be ready and idle, and for writing its reel must have a ring. */
 void magtape_drive_start(magtape_drive *drive, const magtape_command *command);
+
+/* For a controller that learns a block's length as it goes: the block that is being written, not in
+ * fast timing, is now this longer one. */
+void magtape_drive_lengthen(magtape_drive *drive, const uint8_t *data, uint32_t length);
 
 /* Ends the phase that is due. The command is over once `commanded` is false. */
 void magtape_drive_step(magtape_drive *drive);

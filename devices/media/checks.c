@@ -4,11 +4,6 @@
 
 /* ---- NRZI (CT65-01, Check Characters) ------------------------------------------------------- */
 
-/* ANSI X3.22: the CRC has the polynomial x^9 + x^6 + x^5 + x^4 + x^3 + 1, and is recorded with
- * seven of its bits inverted. Seven-track tape has none. */
-#define CRC_FEEDBACK 0x13CU
-#define CRC_INVERSION 0x1D7U
-
 /* The CRC is four character spaces after the data, and the LRC is the last frame. */
 enum { CRC_PLACE = 3 };
 
@@ -17,22 +12,16 @@ static bool has_crc(const magtape_frames *block)
     return block->recording->tracks == 9;
 }
 
-static uint16_t crc_step(uint16_t crc, uint16_t frame)
-{
-    const unsigned sum = crc ^ frame;
-    return (uint16_t)(sum & 1U ? sum >> 1 ^ CRC_FEEDBACK : sum >> 1);
-}
-
 void magtape_frames_add_checks(magtape_frames *block, bool wrong_crc)
 {
     uint16_t crc = 0;
     uint16_t lrc = 0;
     for (uint32_t i = 0; i < block->length; i++) {
-        crc = crc_step(crc, block->frames[i].bits);
+        crc = magtape_crc_step(crc, block->frames[i].bits);
         lrc ^= block->frames[i].bits;
     }
     if (has_crc(block)) {
-        crc ^= CRC_INVERSION ^ (wrong_crc ? MAGTAPE_FRAME_BITS : 0);
+        crc ^= MAGTAPE_CRC_INVERSION ^ (wrong_crc ? MAGTAPE_FRAME_BITS : 0);
         block->frames[block->length + CRC_PLACE].bits = crc;
         lrc ^= crc;
     }
@@ -56,10 +45,10 @@ static bool explains_errors(const magtape_frames *block, uint16_t track)
 {
     uint16_t crc = 0;
     for (size_t i = 0; i < block->length; i++) {
-        crc = crc_step(crc, bits_at(block, i) ^ (has_bad_parity(block, i) ? track : 0));
+        crc = magtape_crc_step(crc, bits_at(block, i) ^ (has_bad_parity(block, i) ? track : 0));
     }
     const size_t place = block->length + CRC_PLACE;
-    return (crc ^ CRC_INVERSION) ==
+    return (crc ^ MAGTAPE_CRC_INVERSION) ==
            (bits_at(block, place) ^ (has_bad_parity(block, place) ? track : 0U));
 }
 
@@ -112,7 +101,7 @@ static magtape_reading read_nrzi(magtape_frames *block, const magtape_heads *hea
             frame->bits >= 2 * parity_bit) {
             reading.checks |= MAGTAPE_CHECK_PARITY;
         }
-        crc = crc_step(crc, frame->bits);
+        crc = magtape_crc_step(crc, frame->bits);
         block->data[reading.length++] = (uint8_t)(frame->bits & (parity_bit - 1));
     }
     uint16_t lrc = 0;
@@ -123,7 +112,7 @@ static magtape_reading read_nrzi(magtape_frames *block, const magtape_heads *hea
     reading.checks |= (lrc & ~reading.bad_tracks) == 0 ? 0U : MAGTAPE_CHECK_LRC;
     if (has_crc(block)) {
         reading.crc = bits_at(block, block->length + CRC_PLACE);
-        if ((crc ^ CRC_INVERSION) != reading.crc) {
+        if ((crc ^ MAGTAPE_CRC_INVERSION) != reading.crc) {
             reading.checks |= MAGTAPE_CHECK_CRC;
             const bool whole = reading.length == block->length && block->end == block->count;
             reading.bad_tracks = whole ? track_in_error(block) : 0;
@@ -154,9 +143,10 @@ static uint16_t made_good(const magtape_frames *block, const magtape_frame *fram
 }
 
 /* A track that loses its signal stays dead to the end of the block. */
-static magtape_reading read_self_clocked(magtape_frames *block)
+static magtape_reading read_self_clocked(magtape_frames *block, const magtape_heads *heads)
 {
-    const unsigned correctable = block->recording->encoding == MAGTAPE_GCR ? 2 : 1;
+    const unsigned most = block->recording->encoding == MAGTAPE_GCR ? 2 : 1;
+    const unsigned correctable = heads->no_correction ? 0 : most;
     const size_t first = block->recording->frames_before;
     magtape_reading reading = {0};
     bool hopeless = false;
@@ -185,8 +175,9 @@ static magtape_reading read_self_clocked(magtape_frames *block)
 
 magtape_reading magtape_frames_read(magtape_frames *block, const magtape_heads *heads)
 {
-    magtape_reading reading = block->recording->encoding == MAGTAPE_NRZI ? read_nrzi(block, heads)
-                                                                         : read_self_clocked(block);
+    magtape_reading reading = block->recording->encoding == MAGTAPE_NRZI
+                                  ? read_nrzi(block, heads)
+                                  : read_self_clocked(block, heads);
     if (block->end < block->count) {
         reading.checks |= MAGTAPE_CHECK_SPLIT;
     }

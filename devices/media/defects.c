@@ -17,6 +17,10 @@
 /* Tracks 1, 2, 8 and 9, at the edges, are the first to fade. */
 #define EDGE_TRACKS 0x183U
 
+/* A kind that only controllers make. Snapshots hold its number, which public kinds must pass over.
+ */
+#define UNWRITTEN ((magtape_defect_kind)(MAGTAPE_DEFECT_RANDOM + 1))
+
 typedef enum effect { HARMS_FRAMES, MAKES_NOISE, FAILS_WRITE } effect;
 
 static const struct kind {
@@ -43,6 +47,7 @@ static const struct kind {
                                    MAGTAPE_ON_WRITE},
     [MAGTAPE_DEFECT_END_EARLY] = {FAILS_WRITE, .check = MAGTAPE_CHECK_END_EARLY, MAGTAPE_ON_WRITE},
     [MAGTAPE_DEFECT_END_LATE] = {FAILS_WRITE, .check = MAGTAPE_CHECK_END_LATE, MAGTAPE_ON_WRITE},
+    [UNWRITTEN] = {HARMS_FRAMES, MAGTAPE_HARM_DROP, 0, 0, MAGTAPE_ON_READ},
 };
 
 /* ---- Adding --------------------------------------------------------------------------------- */
@@ -100,6 +105,10 @@ static magtape_flaw flaw_of(const magtape_defect *defect)
 
 static bool append(magtape_defects *defects, const magtape_flaw *flaw, mtc_error *error)
 {
+    if (defects->count == MAGTAPE_MAX_DEFECTS) {
+        return mtc_fail(error, MTC_ERROR_INVALID, "defect: a reel holds at most %u",
+                        MAGTAPE_MAX_DEFECTS);
+    }
     if (defects->count == defects->capacity) {
         const uint32_t capacity = defects->capacity ? defects->capacity * 2 : 8;
         magtape_flaw *list = realloc(defects->list, capacity * sizeof *list);
@@ -123,12 +132,33 @@ bool magtape_defects_add(magtape_defects *defects, const magtape_defect *defect,
     if (mistake) {
         return mtc_fail(error, MTC_ERROR_INVALID, "defect: %s", mistake);
     }
-    if (defects->count == MAGTAPE_MAX_DEFECTS) {
-        return mtc_fail(error, MTC_ERROR_INVALID, "defect: a reel holds at most %u",
-                        MAGTAPE_MAX_DEFECTS);
-    }
     const magtape_flaw flaw = flaw_of(&given);
     return append(defects, &flaw, error);
+}
+
+bool magtape_defects_add_unwritten(magtape_defects *defects, uint64_t block, int32_t first,
+                                   unsigned tracks, mtc_error *error)
+{
+    const magtape_flaw flaw = {
+        .kind = UNWRITTEN,
+        .on = KINDS[UNWRITTEN].on,
+        .block = block,
+        .frame = first,
+        .frames = UINT32_MAX,
+        .tracks = (uint16_t)tracks,
+    };
+    return append(defects, &flaw, error);
+}
+
+void magtape_defects_cut(magtape_defects *defects, uint64_t block)
+{
+    uint32_t kept = 0;
+    for (uint32_t i = 0; i < defects->count; i++) {
+        if (defects->list[i].kind != UNWRITTEN || defects->list[i].block < block) {
+            defects->list[kept++] = defects->list[i];
+        }
+    }
+    defects->count = kept;
 }
 
 void magtape_defects_free(magtape_defects *defects)
@@ -294,8 +324,7 @@ unsigned magtape_defects_after_write(magtape_defects *defects, const magtape_enc
 static void stream_flaw(mtc_stream *stream, magtape_flaw *flaw)
 {
     uint32_t frame = (uint32_t)flaw->frame;
-    flaw->kind = (magtape_defect_kind)mtc_stream_bounded(stream, flaw->kind, MAGTAPE_DEFECT_RANDOM,
-                                                         "defect");
+    flaw->kind = (magtape_defect_kind)mtc_stream_bounded(stream, flaw->kind, UNWRITTEN, "defect");
     flaw->on =
         (magtape_defect_passes)mtc_stream_bounded(stream, flaw->on, MAGTAPE_ON_BOTH, "defect");
     mtc_stream_u64(stream, &flaw->block);

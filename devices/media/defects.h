@@ -41,6 +41,13 @@ typedef struct magtape_encounter {
 const char *magtape_defect_mistake(const magtape_defect *defect);
 
 bool magtape_defects_add(magtape_defects *defects, const magtape_defect *defect, mtc_error *error);
+
+/* A controller has written a block with `tracks` switched off from frame `first` on. Unlike a
+ * defect, that lasts only until magtape_defects_cut takes the blocks from `block` on. */
+bool magtape_defects_add_unwritten(magtape_defects *defects, uint64_t block, int32_t first,
+                                   unsigned tracks, mtc_error *error);
+void magtape_defects_cut(magtape_defects *defects, uint64_t block);
+
 void magtape_defects_free(magtape_defects *defects);
 
 /* The frames of noise in the gap before the record, or 0. A try is used up. */

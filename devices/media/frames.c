@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* Seven tracks are C, B, A, 8, 4, 2 and 1, from the edge. */
-static uint16_t track_bits(const magtape_recording *recording, unsigned tracks)
+uint16_t magtape_track_bits(const magtape_recording *recording, unsigned tracks)
 {
     static const uint16_t NINE_TRACKS[] = {4, 1, 16, 0x100, 32, 64, 128, 2, 8};
     unsigned bits = 0;
@@ -127,7 +127,7 @@ void magtape_frames_harm(magtape_frames *block, magtape_harm harm, int64_t first
         block->end = from < to ? from : block->end;
         return;
     }
-    const uint16_t bits = track_bits(block->recording, tracks);
+    const uint16_t bits = magtape_track_bits(block->recording, tracks);
     const bool nrzi = block->recording->encoding == MAGTAPE_NRZI;
     for (size_t i = from; i < to; i++) {
         magtape_frame *frame = &block->frames[i];

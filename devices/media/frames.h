@@ -13,6 +13,16 @@ static inline uint16_t magtape_parity_bit(const magtape_recording *recording)
     return (uint16_t)(1U << (recording->tracks - 1));
 }
 
+/* ANSI X3.22: the CRC has the polynomial x^9 + x^6 + x^5 + x^4 + x^3 + 1, and is recorded with
+ * seven of its bits inverted. */
+#define MAGTAPE_CRC_INVERSION 0x1D7U
+
+static inline uint16_t magtape_crc_step(uint16_t crc, uint16_t frame)
+{
+    const unsigned sum = crc ^ frame;
+    return (uint16_t)(sum & 1U ? sum >> 1 ^ 0x13CU : sum >> 1);
+}
+
 /* How the heads are set. */
 typedef struct magtape_heads {
     const magtape_recording *recording;
@@ -22,6 +32,7 @@ typedef struct magtape_heads {
     bool diagnostic;        /* write wrong parity and a wrong CRC */
     bool even_parity;       /* seven-track only */
     uint16_t correct_track; /* nine-track NRZI: the frame bit to invert where parity is wrong */
+    bool no_correction;     /* PE and GCR reads. It acts as they start, so no snapshot holds it */
 } magtape_heads;
 
 /* What the read circuits can find wrong. */
@@ -80,6 +91,9 @@ typedef struct magtape_reading {
 } magtape_reading;
 
 /* ---- frames.c ------------------------------------------------------------------------------- */
+
+/* The frame bits on `tracks`, where track N is 1 << (N - 1). */
+uint16_t magtape_track_bits(const magtape_recording *recording, unsigned tracks);
 
 /* Lays a block out as these heads would write it. Null `data` is all ones. False if memory runs
  * out.

@@ -108,6 +108,7 @@ static void start_anew(magtape_reel *reel, const magtape_spot *from, const magta
 {
     const bool from_bot = from->position == 0;
     magtape_notes_cut(&reel->notes, from_bot ? 0 : from->blocks + 1);
+    magtape_defects_cut(&reel->defects, from->blocks + 1);
     reel->recorded = heads->recording->density;
     if (from_bot) {
         reel->layout = heads->recording;
