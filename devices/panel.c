@@ -181,6 +181,7 @@ bool magtape_drive_press(magtape_drive *drive, magtape_button button)
         (drive->state.power || button == MAGTAPE_BUTTON_POWER) && BUTTONS[button].press(drive);
     if (!acted) {
         magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s does nothing", BUTTONS[button].name);
+    }
     if (acted && drive->owner->pressed) {
         drive->owner->pressed(drive->owner->self, drive, button);
     }
