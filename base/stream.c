@@ -31,13 +31,14 @@ bool mtc_stream_check(mtc_stream *stream, bool holds, const char *what)
     return !stream->failed;
 }
 
-uint8_t *mtc_stream_room(const mtc_stream *stream, size_t *room)
+/* Where the next bytes would be saved: null, with no room, once the buffer is full. */
+static uint8_t *room_left(const mtc_stream *stream, size_t *room)
 {
     *room = stream->at < stream->capacity ? stream->capacity - stream->at : 0;
     return *room > 0 ? stream->out + stream->at : NULL;
 }
 
-void mtc_stream_skip(mtc_stream *stream, size_t count)
+static void skip(mtc_stream *stream, size_t count)
 {
     stream->at += count;
 }
@@ -51,7 +52,7 @@ const uint8_t *mtc_stream_bytes(mtc_stream *stream, const uint8_t *bytes, size_t
         bytes = stream->in + stream->at;
     } else {
         size_t room = 0;
-        uint8_t *out = mtc_stream_room(stream, &room);
+        uint8_t *out = room_left(stream, &room);
         if (count > 0 && count <= room) {
             memcpy(out, bytes, count);
         }
@@ -194,4 +195,28 @@ mtc_stream mtc_stream_begin_load(const char *kind, const void *bytes, size_t cou
 bool mtc_stream_end_load(mtc_stream *stream)
 {
     return mtc_stream_check(stream, stream->at == stream->capacity, "length");
+}
+
+void mtc_stream_nest(mtc_stream *stream, void *part,
+                     size_t (*save)(void *part, void *buffer, size_t capacity, mtc_error *error),
+                     bool (*restore)(void *part, const void *bytes, size_t count, mtc_error *error))
+{
+    if (stream->loading) {
+        uint64_t length = 0;
+        mtc_stream_u64(stream, &length);
+        mtc_stream_check(stream, length <= stream->capacity, "length");
+        const uint8_t *bytes = mtc_stream_bytes(stream, NULL, (size_t)length);
+        stream->failed = !bytes || !restore(part, bytes, (size_t)length, stream->error);
+    } else if (!stream->failed) {
+        size_t room = 0;
+        uint8_t *length_at = room_left(stream, &room);
+        skip(stream, sizeof(uint64_t));
+        uint8_t *buffer = room_left(stream, &room);
+        const size_t length = save(part, buffer, room, stream->error);
+        if (length_at && buffer) {
+            mtc_put64(length_at, length);
+        }
+        skip(stream, length);
+        stream->failed = length == 0;
+    }
 }

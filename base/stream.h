@@ -52,10 +52,12 @@ const uint8_t *mtc_stream_bytes(mtc_stream *stream, const uint8_t *bytes, size_t
 /* The same for a string, which is stored with its length and terminator. A failed load gives "". */
 const char *mtc_stream_string(mtc_stream *stream, const char *text);
 
-/* Where the next bytes would be saved, for a nested snapshot: null, with no room, once the buffer
- * is full. mtc_stream_skip then accounts for them. */
-uint8_t *mtc_stream_room(const mtc_stream *stream, size_t *room);
-void mtc_stream_skip(mtc_stream *stream, size_t count);
+/* Saves or loads a whole snapshot of `part` after its length, by calls like mtc_save and
+ * mtc_restore. */
+void mtc_stream_nest(mtc_stream *stream, void *part,
+                     size_t (*save)(void *part, void *buffer, size_t capacity, mtc_error *error),
+                     bool (*restore)(void *part, const void *bytes, size_t count,
+                                     mtc_error *error));
 
 /* When loading, fails the stream as corrupt unless `holds`. Returns whether it is still good. */
 bool mtc_stream_check(mtc_stream *stream, bool holds, const char *what);

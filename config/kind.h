@@ -44,6 +44,9 @@ static inline unsigned mtc_default_density(const mtc_kind *kind, const magtape_m
                                                                : model->high_density;
 }
 
+/* Nests the snapshot of a bus, which another kind may have for its memory alone. */
+void mtc_stream_bus(mtc_stream *stream, megabus_bus *bus);
+
 extern const mtc_kind mtc_megabus_kind;
 
 #endif

@@ -1,5 +1,4 @@
 /* [mtc]: the MTC9640 on a Megabus, with memory and a CP at channel 0. */
-#include "base/bytes.h"
 #include "config/machine.h"
 #include "mtc/controller.h"
 
@@ -173,39 +172,35 @@ static void set_trace(void *parts, unsigned classes, mtc_trace_fn *trace, void *
 
 /* ---- Snapshots: that of the bus, then that of the controller, each after its length ---------- */
 
-static void save_part(const void *parts, mtc_stream *stream, bool of_bus)
+static size_t save_bus(void *bus, void *buffer, size_t capacity, mtc_error *error)
 {
-    size_t room = 0;
-    uint8_t *length_at = mtc_stream_room(stream, &room);
-    mtc_stream_skip(stream, sizeof(uint64_t));
-    uint8_t *buffer = mtc_stream_room(stream, &room);
-    const size_t length = of_bus ? megabus_save(bus_of(parts), buffer, room, stream->error)
-                                 : mtc_save(controller_of(parts), buffer, room, stream->error);
-    if (buffer) {
-        mtc_put64(length_at, length);
-    }
-    mtc_stream_skip(stream, length);
-    stream->failed = length == 0;
+    return megabus_save(bus, buffer, capacity, error);
 }
 
-static void load_part(const void *parts, mtc_stream *stream, bool of_bus)
+static bool restore_bus(void *bus, const void *bytes, size_t count, mtc_error *error)
 {
-    uint64_t length = 0;
-    mtc_stream_u64(stream, &length);
-    mtc_stream_check(stream, length <= stream->capacity, "length");
-    const size_t count = (size_t)length;
-    const uint8_t *bytes = mtc_stream_bytes(stream, NULL, count);
-    if (bytes) {
-        stream->failed = of_bus ? !megabus_restore(bus_of(parts), bytes, count, stream->error)
-                                : !mtc_restore(controller_of(parts), bytes, count, stream->error);
-    }
+    return megabus_restore(bus, bytes, count, error);
+}
+
+void mtc_stream_bus(mtc_stream *stream, megabus_bus *bus)
+{
+    mtc_stream_nest(stream, bus, save_bus, restore_bus);
+}
+
+static size_t save_controller(void *mtc, void *buffer, size_t capacity, mtc_error *error)
+{
+    return mtc_save(mtc, buffer, capacity, error);
+}
+
+static bool restore_controller(void *mtc, const void *bytes, size_t count, mtc_error *error)
+{
+    return mtc_restore(mtc, bytes, count, error);
 }
 
 static void snapshot(void *parts, mtc_stream *stream)
 {
-    for (int part = 0; part < 2 && !stream->failed; part++) {
-        (stream->loading ? load_part : save_part)(parts, stream, part == 0);
-    }
+    mtc_stream_bus(stream, bus_of(parts));
+    mtc_stream_nest(stream, controller_of(parts), save_controller, restore_controller);
 }
 
 const mtc_kind mtc_megabus_kind = {
