@@ -7,7 +7,9 @@ GCOV ?= gcov
 
 .PHONY: coverage
 
+# MTC_SANITIZED skips the tests that an instrumented library cannot pass.
 coverage:
 	@find '$(COVERAGE_BUILD)' -name '*.gcda' -delete 2>/dev/null || true
-	@$(MAKE) --no-print-directory test-plain BUILD='$(COVERAGE_BUILD)' CFLAGS='-O0 -g --coverage'
+	@MTC_SANITIZED=1 $(MAKE) --no-print-directory test-plain BUILD='$(COVERAGE_BUILD)' \
+		CFLAGS='-O0 -g --coverage'
 	@GCOV='$(GCOV)' mk/coverage.sh '$(COVERAGE_BUILD)' $(COVERAGE_MINIMUM) $(COVERAGE_FOLDERS)

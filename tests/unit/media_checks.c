@@ -1,6 +1,8 @@
 /* The checks of NRZI and PE, run on damaged frames (CT65-01, Check Characters). */
 #include "tests/support/stand.h"
 
+#include <stdio.h>
+
 #define ALL_THREE (MTC_S2_CHARACTER | MTC_S2_CRC | MTC_S2_LRC)
 #define TRACK(number) (1U << ((number)-1))
 
@@ -59,9 +61,7 @@ START_TEST(nrzi_check_characters_have_the_known_values)
     bytes[18] = 0x80;
     check_vector(bytes, 19, 0x000, 0x080);
     check_vector(memset(bytes, 0xFF, 18), 18, 0x1C3, 0x1C3);
-    memset(bytes, ' ', 79);
-    memcpy(bytes, (const char[10]){"VOL1TEST01"}, 10);
-    bytes[79] = '3';
+    snprintf((char *)bytes, sizeof bytes, "%-79s3", "VOL1TEST01");
     check_vector(bytes, 80, 0x1F5, 0x195);
     for (unsigned i = 0; i < 256; i++) {
         bytes[i] = (uint8_t)i;
