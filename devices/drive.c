@@ -334,9 +334,15 @@ static void write_record(magtape_drive *drive, const magtape_record *record)
 
 static void arrive(magtape_drive *drive)
 {
-    drive->state.spot = drive->state.result.end;
-    if (drive->state.result.outcome == MAGTAPE_OFF_REEL) {
+    magtape_drive_state *state = &drive->state;
+    const magtape_outcome outcome = state->result.outcome;
+    const bool passed_a_record = state->result.end.blocks > state->spot.blocks &&
+                                 (outcome == MAGTAPE_BLOCK || outcome == MAGTAPE_MARK);
+    state->spot = state->result.end;
+    if (outcome == MAGTAPE_OFF_REEL) {
         magtape_drive_release_tape(drive);
+    } else if (passed_a_record && state->spot.position >= drive->reel->waypoints.next) {
+        magtape_waypoints_add(&drive->reel->waypoints, &state->spot);
     }
 }
 
@@ -435,7 +441,8 @@ void magtape_drive_stop(magtape_drive *drive)
     }
     if (state->phase == MAGTAPE_REWINDING && distance_covered(drive) > 0) {
         const uint64_t place = magtape_drive_place(drive);
-        state->spot = magtape_reel_coast(drive->reel, (magtape_spot){0}, false, place);
+        const magtape_spot near = magtape_waypoint_before(&drive->reel->waypoints, place);
+        state->spot = magtape_reel_coast(drive->reel, near, false, place - near.position);
     }
     state->real_time += magtape_drive_progress(drive);
     state->result.outcome = MAGTAPE_DONE;

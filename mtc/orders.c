@@ -137,7 +137,7 @@ void mtc_lose_order(mtc_controller *mtc, mtc_port *port)
 static bool is_noise(const mtc_port *port, const magtape_finding *found)
 {
     return found->frames >= 1 && found->frames <= LONGEST_NOISE &&
-           !(port->order->traits & MTC_WRITE_ORDER) && !configured(port, MTC_CONFIG_INHIBIT_ANSI);
+           !configured(port, MTC_CONFIG_INHIBIT_ANSI);
 }
 
 static void start_movement(mtc_controller *mtc, mtc_port *port, unsigned erase_inches)

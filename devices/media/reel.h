@@ -5,6 +5,7 @@
 
 #include "devices/media/defects.h"
 #include "devices/media/notes.h"
+#include "devices/media/spot.h"
 
 /* What tells one image's content from another's. */
 typedef struct magtape_identity {
@@ -27,21 +28,8 @@ struct magtape_reel {
     magtape_defects defects;
     magtape_notes notes;
     magtape_frames frames;
+    magtape_waypoints waypoints;
 };
-
-/* A place where the tape can stop. All zero is BOT. */
-typedef struct magtape_spot {
-    magtape_cursor cursor;
-    uint64_t blocks;   /* and tape marks, between BOT and the cursor */
-    uint64_t position; /* of the cursor */
-    uint64_t blank;    /* how far the head is beyond the end of the recorded tape */
-    bool past_noise;   /* the noise in this gap, if any, is on the BOT side of the head */
-} magtape_spot;
-
-static inline uint64_t magtape_spot_place(const magtape_spot *spot)
-{
-    return spot->position + spot->blank;
-}
 
 typedef enum magtape_outcome {
     MAGTAPE_DONE, /* with nothing found: an erase or a rewind */

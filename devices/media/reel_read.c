@@ -180,7 +180,12 @@ static void find_forward(magtape_reel *reel, const magtape_spot *from, const mag
     magtape_spot *spot = &found->end;
     if (spot->position == 0) {
         const magtape_recording *own = heads->recording;
-        reel->layout = reel->recorded ? magtape_find_recording(reel->recorded, own->tracks) : own;
+        const magtape_recording *layout =
+            reel->recorded ? magtape_find_recording(reel->recorded, own->tracks) : own;
+        if (layout != reel->layout) {
+            magtape_waypoints_cut(&reel->waypoints, 0);
+            reel->layout = layout;
+        }
         spot->position = first_position(reel);
         found->travel = spot->position;
     }

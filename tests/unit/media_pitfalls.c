@@ -94,6 +94,46 @@ START_TEST(one_event_spaces_over_one_block)
 }
 END_TEST
 
+/* An image of 80-byte blocks that are never stored, and a count of the bytes read from it. */
+enum { CARDS = 400000, CARD_SIZE = 88 };
+
+static int cards_length(void *user, uint64_t *length)
+{
+    (void)user;
+    *length = (uint64_t)CARDS * CARD_SIZE;
+    return 0;
+}
+
+static int cards_read(void *user, uint64_t offset, void *bytes, size_t count)
+{
+    *(uint64_t *)user += count;
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t at = (offset + i) % CARD_SIZE;
+        ((uint8_t *)bytes)[i] = at == 0 || at == CARD_SIZE - 4 ? 80 : 0;
+    }
+    return 0;
+}
+
+/* Each block takes 0.70125 inch with its preamble, postamble and gap. */
+START_TEST(stopping_a_long_rewind_reads_little_of_the_image)
+{
+    uint64_t bytes_read = 0;
+    const magtape_storage cards = {sizeof cards, &bytes_read, cards_length, cards_read,
+                                   .close = NULL};
+    const magtape_reel_options options = {.size = sizeof options, .length_feet = 30000};
+    change_reel(magtape_reel_open_storage(&cards, "cards.tap", &options, NULL));
+    ck_assert_word(task(MTC_TASK_FORWARD_MARK), LOST);
+    start_task(MTC_TASK_REWIND);
+    pass_ms(100000);
+    bytes_read = 0;
+    press(MAGTAPE_BUTTON_RESET);
+    ck_assert_uint_lt(bytes_read, (uint64_t)CARDS * CARD_SIZE / 32);
+    const uint64_t rewound = (uint64_t)((100 * 250 - 300) / 0.70125) + 1;
+    ck_assert_uint_eq(rig_look(R, 0).blocks, CARDS - rewound);
+    ck_assert(magtape_reel_close(magtape_drive_reel(R->drives[0]), NULL));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -103,4 +143,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, tape_marks_in_quick_succession_are_all_kept_and_each_stops_spacing);
     tcase_add_loop_test(tests, odd_lengths_read_back_both_ways_in_each_container, 0, 4);
     tcase_add_test(tests, one_event_spaces_over_one_block);
+    tcase_add_test(tests, stopping_a_long_rewind_reads_little_of_the_image);
 }
