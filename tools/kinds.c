@@ -1,8 +1,9 @@
 #include "tools/kinds.h"
 
+#include "tools/cdc/kind.h"
 #include "tools/script/statement.h"
 
-const mtc_kind *const tool_kinds[] = {&mtc_megabus_kind, NULL};
+const mtc_kind *const tool_kinds[] = {&mtc_megabus_kind, &ats_kind, NULL};
 
 #define COMMON_STATEMENTS \
     script_drive_statements, script_memory_statements, script_control_statements, NULL
@@ -10,6 +11,7 @@ const mtc_kind *const tool_kinds[] = {&mtc_megabus_kind, NULL};
 /* A row for each of tool_kinds. */
 static const script_statement *const STATEMENTS[][5] = {
     {script_megabus_statements, COMMON_STATEMENTS},
+    {script_ats_statements, COMMON_STATEMENTS},
 };
 
 _Static_assert(MTC_COUNT(STATEMENTS) == MTC_COUNT(tool_kinds) - 1, "a kind has no statements");
