@@ -48,6 +48,7 @@ static void clear_unit(ats_controller *c)
     done(c);
 }
 
+/* Also E071, whose test the velocity detectors always pass. */
 static void release(ats_controller *c)
 {
     c->drive = NULL;

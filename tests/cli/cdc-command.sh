@@ -30,7 +30,7 @@ test_mistakes_in_scripts() {
 test_failed_expectations() {
     fn 020 012; say 'input 2 = 0o4301'; fn 212; say 'input 9 = 0/0 end' 'function 0o1012 = reply'
     expect 1 mtc9640 run --config "$INI" script.bus
-    contains stderr 'status word 1: bits 0o4004 differ, unexpected bot, missing alert'
+    contains stderr 'status word 1 is 0o0305, in which bits 0o4004 differ, unexpected bot, missing alert'
     contains stderr '6 words came, not 1'
     contains stderr 'got noreply'
 }

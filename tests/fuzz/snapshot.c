@@ -1,22 +1,10 @@
 /* The snapshot loaders. An input gets a length and a checksum that fit, so that the fields are
  * reached. Whatever a controller accepts, it must then be able to run and to save again. */
-#include "base/bytes.h"
 #include "base/clock.h"
-#include "base/hash.h"
 #include "mtc9640.h"
-#include "tests/fuzz/fuzz.h"
+#include "tests/fuzz/seal.h"
 
-#include <string.h>
-
-enum { LENGTH_AT = 16, ENVELOPE = 32, MEMORY = 8192, CHANNEL = 0x1600 };
-
-static void seal(uint8_t *bytes, size_t count)
-{
-    if (count >= ENVELOPE) {
-        mtc_put64(bytes + LENGTH_AT, count);
-        mtc_put64(bytes + count - 8, mtc_hash(0, bytes, count - 8));
-    }
-}
+enum { MEMORY = 8192, CHANNEL = 0x1600 };
 
 static void ignore(void *user, const mtc_trace_event *event)
 {
@@ -82,10 +70,7 @@ static void load_parts(const uint8_t *bytes, size_t count)
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t count)
 {
-    uint8_t *sealed = malloc(count + 1);
-    REQUIRE(sealed != NULL);
-    memcpy(sealed, bytes, count);
-    seal(sealed, count);
+    uint8_t *sealed = fuzz_seal(bytes, count);
     load_parts(sealed, count);
     /* The parts nested in a machine keep their own checksums, so no image path comes from here. */
     mtc_machine_close(mtc_machine_restore(sealed, count, NULL, NULL), NULL);

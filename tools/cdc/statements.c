@@ -208,8 +208,9 @@ static bool compare(const script_op *op, const taken_words *taken, mtc_writer *n
         const unsigned wanted = expected[i].value & expected[i].mask;
         const unsigned number = status_number(taken, i);
         if (seen != wanted) {
-            mtc_write(note, "%sword %u: bits 0o%04o differ", number ? "status " : "",
-                      number ? number : (unsigned)i + 1, seen ^ wanted);
+            mtc_write(note, "%sword %u is 0o%04o, in which bits 0o%04o differ",
+                      number ? "status " : "", number ? number : (unsigned)i + 1,
+                      word_at(taken, i) & ATS_WORD_BITS, seen ^ wanted);
             script_write_difference(note, ats_bit_names(number), seen, wanted);
             return false;
         }
