@@ -165,7 +165,9 @@ typedef struct tpc_score {
     int over_noise; /* that it is a tape rather than random bytes */
     int over_files; /* rather than a file of tables and zeros */
     int best_start; /* the highest over_noise before a stray pad, as a tail may be stale */
+    int long_runs;  /* points against it for more tape marks in a row than is usual */
     bool poor_start;
+    bool short_blocks;
     unsigned stray_pads;
     uint32_t recent[4];
 } tpc_score;
@@ -221,6 +223,7 @@ static void score_tpc_block(magtape_image *image, survey *walk, uint64_t start, 
     score->over_noise += 1 + (repeated && telling ? 12 : rarity(length));
     if (!telling) {
         score->over_files -= 6;
+        score->short_blocks = true;
     } else if (repeated) {
         score->over_files += 6;
     } else {
@@ -243,6 +246,7 @@ static tpc_score score_tpc(magtape_image *image, survey *walk)
             score_tpc_block(image, walk, start, &score);
         } else if (walk->run > USUAL_RUN && walk->run <= USUAL_RUN + 4) {
             score.over_files -= 4;
+            score.long_runs += 4;
         } else if (walk->run == 1 && walk->blocks > 0) {
             score.over_noise += 8;
         }
@@ -264,6 +268,13 @@ static bool may_be_damaged_tpc(magtape_image *image, const magtape_clues *clues,
     return !header || rarity(mtc_get16(header)) >= (clues->noise ? 7 : 1);
 }
 
+/* Long runs of marks look like the zeros of other files, unless nothing else speaks against it. */
+static bool is_spotless_tpc(const magtape_clues *clues, const tpc_score *score)
+{
+    return !clues->text && !score->short_blocks && score->stray_pads == 0 &&
+           score->over_files + score->long_runs >= (clues->tape_named ? 3 : 6);
+}
+
 static magtape_fit fit_tpc(magtape_image *image, const magtape_clues *clues, survey *walk)
 {
     const tpc_score score = score_tpc(image, walk);
@@ -279,7 +290,8 @@ static magtape_fit fit_tpc(magtape_image *image, const magtape_clues *clues, sur
     if (points >= (clues->tape_named ? 10 : 18) && !clues->text && (neat || !score.poor_start)) {
         return neat && walk->blocks > 2 ? MAGTAPE_FIT_STRONG : MAGTAPE_FIT_LIKELY;
     }
-    if (clues->named && !is_broken(walk) && (exact || score.stray_pads == 0)) {
+    if ((exact && is_spotless_tpc(clues, &score)) ||
+        (clues->named && !is_broken(walk) && (exact || score.stray_pads == 0))) {
         return MAGTAPE_FIT_LIKELY;
     }
     return may_be_damaged_tpc(image, clues, walk, &score) ? MAGTAPE_FIT_POSSIBLE : MAGTAPE_FIT_NONE;
@@ -306,6 +318,21 @@ static int score_p7b_frames(const uint8_t *bytes, size_t length)
     return all & MAGTAPE_P7B_PARITY || changes * 2 < length ? -2 : (int)changes / 4;
 }
 
+/* One parity throughout or no parity bit at all, and no blank frame, which no drive could read. */
+static bool is_spotless_p7b_block(const uint8_t *bytes, size_t length)
+{
+    bool steady = true;
+    unsigned all = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (!(bytes[i] & MAGTAPE_P7B_FRAME)) {
+            return false;
+        }
+        steady &= !mtc_odd_ones((bytes[i] ^ bytes[0]) & MAGTAPE_P7B_FRAME);
+        all |= bytes[i];
+    }
+    return length >= TELLING_LENGTH && (steady || !(all & MAGTAPE_P7B_PARITY));
+}
+
 /* Short blocks of zeros are also the lengths and the data of a SIMH image, so the name decides. */
 static bool is_blank_p7b(const uint8_t *bytes, size_t count)
 {
@@ -321,6 +348,8 @@ typedef struct p7b_score {
     unsigned blocks;
     unsigned repeats; /* blocks as long as the one before */
     size_t longest;
+    size_t first; /* the length of the first record */
+    bool spotted; /* some block is not plainly 7-track data */
 } p7b_score;
 
 static p7b_score score_p7b(const uint8_t *head, size_t count)
@@ -331,6 +360,7 @@ static p7b_score score_p7b(const uint8_t *head, size_t count)
             end++;
         }
         const size_t length = end - start;
+        score.first = start == 0 ? length : score.first;
         if (length == 1 && head[start] == MAGTAPE_P7B_MARK) {
             score.points += 8;
             continue;
@@ -340,11 +370,21 @@ static p7b_score score_p7b(const uint8_t *head, size_t count)
             score.repeats++;
         }
         score.points += length < 3 ? -8 : score_p7b_frames(head + start, length);
+        score.spotted |= !is_spotless_p7b_block(head + start, length);
         score.blocks++;
         score.longest = length > score.longest ? length : score.longest;
         last = length;
     }
     return score;
+}
+
+/* Regular data gives TPC regular lengths too, so this must outrank it. But if the first record
+ * spans what the first word claims, that may well be the header of 7-track data in a TPC. */
+static bool is_plainly_p7b(const uint8_t *head, size_t count, const p7b_score *score)
+{
+    enum { MANY_REPEATS = 16 };
+    return score->repeats >= MANY_REPEATS && score->repeats * 2 > score->blocks &&
+           score->points >= (int)(count / 8) && score->first < mtc_get16(head);
 }
 
 static magtape_fit fit_p7b(magtape_image *image, const magtape_clues *clues, survey *walk)
@@ -366,7 +406,11 @@ static magtape_fit fit_p7b(magtape_image *image, const magtape_clues *clues, sur
     if ((random || clues->text) && score.longest >= 5) {
         return MAGTAPE_FIT_NONE;
     }
-    const bool likely = clues->named || score.points >= (clues->tape_named ? 12 : 32);
+    if (is_plainly_p7b(head, count, &score)) {
+        return MAGTAPE_FIT_STRONG;
+    }
+    const bool spotless = !score.spotted && score.blocks > 1;
+    const bool likely = clues->named || spotless || score.points >= (clues->tape_named ? 12 : 32);
     return likely ? MAGTAPE_FIT_LIKELY : MAGTAPE_FIT_NONE;
 }
 

@@ -109,6 +109,53 @@ START_TEST(content_outweighs_any_name)
 }
 END_TEST
 
+typedef struct stretch {
+    unsigned count;
+    uint32_t length; /* 0 for tape marks */
+} stretch;
+
+/* Tapes whose regularity could count against them. Each block repeats `frames`. */
+static const struct {
+    magtape_format format;
+    const char *frames;
+    stretch records[4];
+} PLAIN_TAPES[] = {
+    {MAGTAPE_FORMAT_TPC, "DATA", {{1, 80}, {1, 81}, {300, 0}, {1, 512}}},
+    {MAGTAPE_FORMAT_TPC, "DATA", {{1, 80}, {1, 81}, {1, 512}, {4, 0}}},
+    {MAGTAPE_FORMAT_TPC, "DATA", {{300, 0}, {1, 80}, {1, 81}, {1, 512}}},
+    {MAGTAPE_FORMAT_P7B, "\x10", {{1, 80}, {1, 33}}},
+    {MAGTAPE_FORMAT_P7B, "\x50", {{1, 80}, {1, 33}, {1, 0}}},
+    /* Read as TPC, every block has the length 0x0182, and with its header spans two records. */
+    {MAGTAPE_FORMAT_P7B, "\x02\x01\x25\x07", {{2000, 194}}},
+    /* Read as P7B, each header starts a record of steady parity. */
+    {MAGTAPE_FORMAT_TPC, "\x02\x13\x25\x07", {{2000, 0x1C4}}},
+};
+
+START_TEST(a_plain_tape_needs_no_name)
+{
+    const magtape_format format = PLAIN_TAPES[_i].format;
+    uint8_t data[512];
+    for (size_t at = 0; at < sizeof data; at++) {
+        data[at] = (uint8_t)PLAIN_TAPES[_i].frames[at % strlen(PLAIN_TAPES[_i].frames)];
+    }
+    magtape_image *image = specimen_open(NULL, 0, specimen_name(format));
+    magtape_cursor cursor = {0};
+    for (size_t i = 0; i < MTC_COUNT(PLAIN_TAPES[_i].records); i++) {
+        const stretch next = PLAIN_TAPES[_i].records[i];
+        for (unsigned left = next.count; left > 0; left--) {
+            specimen_write(image, &cursor,
+                           next.length > 0 ? specimen_block(data, next.length) : TAPE_MARK);
+        }
+    }
+    size_t count = 0;
+    const uint8_t *bytes = content(image, &count);
+    for (magtape_format name = MAGTAPE_FORMAT_AUTO; name <= MAGTAPE_FORMAT_SIMH; name++) {
+        ck_assert_int_eq(detected(bytes, count, name), format);
+    }
+    magtape_image_close(image, NULL);
+}
+END_TEST
+
 START_TEST(a_stale_tail_leaves_the_start_readable)
 {
     const magtape_format format = (magtape_format)_i;
@@ -275,6 +322,7 @@ void add_tests(TCase *tests)
     const int first = MAGTAPE_FORMAT_SIMH;
     tcase_add_loop_test(tests, what_we_wrote_is_recognized, first, FORMATS_END);
     tcase_add_loop_test(tests, content_outweighs_any_name, first, FORMATS_END);
+    tcase_add_loop_test(tests, a_plain_tape_needs_no_name, 0, MTC_COUNT(PLAIN_TAPES));
     tcase_add_loop_test(tests, a_stale_tail_leaves_the_start_readable, first, FORMATS_END);
     tcase_add_loop_test(tests, only_tape_marks_are_a_tape, first, FORMATS_END);
     tcase_add_loop_test(tests, a_torn_first_block_goes_by_the_extension, first, FORMATS_END);
