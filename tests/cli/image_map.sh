@@ -62,6 +62,14 @@ test_empty_image() {
     equal "$(totals)" '["aws",0,0,0,0,null]'
 }
 
+# As a machine with 36-bit words writes it, and as list reads it.
+test_a_label_may_be_rounded_up_to_whole_words() {
+    need_tools jq
+    { simh_block "$(printf '%-84s' VOL1WORDS)" && simh_block "$(printf '%-84s' HDRS)"; } >a.tap
+    expect 0 mtc9640 map --json a.tap
+    equal "$(jq -c '.files[0].labels' stdout)" '[{"code":"ascii","text":"VOL1WORDS"}]'
+}
+
 test_a_label_cannot_drive_the_terminal() {
     need_tools jq
     simh_block "$(printf '%-80s' $'HDR1"\\\e[2J')" >a.tap

@@ -1,8 +1,8 @@
 /* Each file is printed when its tape mark is reached, so memory does not grow with the tape. */
 #include "devices/media/geometry.h"
 #include "tools/commands.h"
-#include "tools/image/label.h"
 #include "tools/image/source.h"
+#include "tools/volume/label.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -15,6 +15,11 @@ typedef struct bad_block {
     uint64_t offset;
     uint32_t length;
 } bad_block;
+
+typedef struct map_label {
+    label_kind kind;
+    label content;
+} map_label;
 
 /* The blocks up to a tape mark or the end. */
 typedef struct tape_file {
@@ -95,8 +100,8 @@ static void print_file(tape_map *map, bool marked)
     printf(", %.1f ft%s\n", feet(file->extent), marked ? "" : ", no tape mark");
 
     for (size_t i = 0; i < shown(file->label_count, MOST_LABELS); i++) {
-        printf("    %-6s ", map->labels[i].ebcdic ? "EBCDIC" : "ASCII");
-        cli_print_text(stdout, map->labels[i].text, map->labels[i].length);
+        printf("    %-6s ", map->labels[i].kind == LABELS_IBM ? "EBCDIC" : "ASCII");
+        cli_print_text(stdout, map->labels[i].content.text, label_length(&map->labels[i].content));
         putchar('\n');
     }
     print_more(file->label_count, MOST_LABELS, "label");
@@ -146,8 +151,8 @@ static void print_json_file(const tape_map *map, bool marked)
            marked ? "true" : "false");
     for (size_t i = 0; i < shown(file->label_count, MOST_LABELS); i++) {
         printf("%s{\"code\": \"%s\", \"text\": ", i > 0 ? ", " : "",
-               map->labels[i].ebcdic ? "ebcdic" : "ascii");
-        cli_print_json(stdout, map->labels[i].text, map->labels[i].length);
+               map->labels[i].kind == LABELS_IBM ? "ebcdic" : "ascii");
+        cli_print_json(stdout, map->labels[i].content.text, label_length(&map->labels[i].content));
         putchar('}');
     }
     printf("]}");
@@ -201,9 +206,10 @@ static void add_block(tape_map *map)
     if (block->bad && file->bad_count++ < MOST_BAD_BLOCKS) {
         map->bad[file->bad_count - 1] = (bad_block){file->blocks, map->tape.start, block->length};
     }
-    map_label label;
-    if (map_read_label(block, &label) && file->label_count++ < MOST_LABELS) {
-        map->labels[file->label_count - 1] = label;
+    map_label found;
+    found.kind = label_recognize(&found.content, block->data, block->length);
+    if (found.kind != LABELS_NONE && file->label_count++ < MOST_LABELS) {
+        map->labels[file->label_count - 1] = found;
     }
 }
 

@@ -1,5 +1,6 @@
 #include "tools/volume/label.h"
 
+#include "base/error.h"
 #include "tools/ebcdic.h"
 
 #include <string.h>
@@ -10,6 +11,7 @@ typedef struct field {
     unsigned last;
 } field;
 
+static const field WHOLE = {1, LABEL_SIZE};
 static const field GROUP = {1, 3};
 static const field NUMBER = {4, 4};
 
@@ -169,17 +171,44 @@ bool label_is(const label *in, const char *prefix)
     return strncmp(in->text, prefix, strlen(prefix)) == 0;
 }
 
-label_volume label_read_volume(const uint8_t *block, size_t length)
+/* User labels may have any character in the fourth place; the others have their number there. */
+static bool is_standard(const label *in)
 {
-    label_volume volume = {.kind = LABELS_NONE};
-    for (label_kind kind = LABELS_ANSI; kind <= LABELS_IBM; kind++) {
-        label in;
-        if (label_decode(&in, kind, block, length) && label_is(&in, "VOL1")) {
-            volume.kind = kind;
-            get_text(volume.id, &in, VOLUME_ID);
-            get_text(volume.owner, &in, kind == LABELS_IBM ? IBM_OWNER : ANSI_OWNER);
+    static const char *const GROUPS[] = {"VOL", "HDR", "EOF", "EOV", "UVL", "UHL", "UTL"};
+    for (size_t i = 0; i < MTC_COUNT(GROUPS); i++) {
+        if (label_is(in, GROUPS[i])) {
+            return label_is(in, "U") || get_number(in, NUMBER) > 0;
         }
     }
+    return false;
+}
+
+label_kind label_recognize(label *out, const uint8_t *block, size_t length)
+{
+    for (label_kind kind = LABELS_ANSI; kind <= LABELS_IBM; kind++) {
+        if (label_decode(out, kind, block, length) && is_standard(out)) {
+            return kind;
+        }
+    }
+    return LABELS_NONE;
+}
+
+size_t label_length(const label *in)
+{
+    char text[LABEL_SIZE + 1];
+    get_text(text, in, WHOLE);
+    return strlen(text);
+}
+
+label_volume label_read_volume(const uint8_t *block, size_t length)
+{
+    label in;
+    label_volume volume = {.kind = label_recognize(&in, block, length)};
+    if (volume.kind == LABELS_NONE || !label_is(&in, "VOL1")) {
+        return (label_volume){.kind = LABELS_NONE};
+    }
+    get_text(volume.id, &in, VOLUME_ID);
+    get_text(volume.owner, &in, volume.kind == LABELS_IBM ? IBM_OWNER : ANSI_OWNER);
     return volume;
 }
 

@@ -51,6 +51,12 @@ const char *label_kind_name(label_kind kind);
 bool label_decode(label *out, label_kind kind, const uint8_t *block, size_t length);
 void label_encode(uint8_t block[LABEL_SIZE], label_kind kind, const label *in);
 
+/* Tells by its first four characters whether a block is a standard label, and in which code. */
+label_kind label_recognize(label *out, const uint8_t *block, size_t length);
+
+/* Without the blanks at its end. */
+size_t label_length(const label *in);
+
 /* Whether the label starts with `prefix`, such as "HDR" or "EOF1". */
 bool label_is(const label *in, const char *prefix);
 
