@@ -1,11 +1,11 @@
 #include "tools/replace.h"
 
 #include "base/error.h"
+#include "tools/temporary.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,9 +15,6 @@
 
 #define LONGEST_EXTENSION 16
 
-static const int SIGNALS[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM};
-
-/* Static, because a signal handler needs the temporary name. */
 static struct {
     bool active;
     bool force;
@@ -25,45 +22,12 @@ static struct {
     char name[PATH_MAX];   /* as the user gave it */
     char target[PATH_MAX]; /* the same, or where its symbolic links lead */
     char temporary[PATH_MAX];
-    struct sigaction actions[MTC_COUNT(SIGNALS)];
 } job = {.old = -1};
-
-static void remove_and_die(int number)
-{
-    unlink(job.temporary);
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
-/* Holds the signals back while the files and the handlers do not agree. Returns the former mask. */
-static sigset_t hold_signals(void)
-{
-    sigset_t held;
-    sigset_t before;
-    sigemptyset(&held);
-    for (size_t i = 0; i < MTC_COUNT(SIGNALS); i++) {
-        sigaddset(&held, SIGNALS[i]);
-    }
-    sigprocmask(SIG_BLOCK, &held, &before);
-    return before;
-}
-
-static void catch_signals(void)
-{
-    struct sigaction action = {.sa_handler = remove_and_die};
-    sigemptyset(&action.sa_mask);
-    for (size_t i = 0; i < MTC_COUNT(SIGNALS); i++) {
-        sigaction(SIGNALS[i], NULL, &job.actions[i]);
-        if (job.actions[i].sa_handler != SIG_IGN) {
-            sigaction(SIGNALS[i], &action, NULL);
-        }
-    }
-}
 
 static void finish(void)
 {
-    for (size_t i = 0; job.active && i < MTC_COUNT(SIGNALS); i++) {
-        sigaction(SIGNALS[i], &job.actions[i], NULL);
+    if (job.active) {
+        temporary_forget();
     }
     if (job.old >= 0) {
         close(job.old);
@@ -135,14 +99,14 @@ static bool create_temporary(mtc_error *error)
         errno = ENAMETOOLONG;
         return cannot("create", error);
     }
-    const sigset_t before = hold_signals();
+    temporary_hold_signals();
     const int file = mkstemps(job.temporary, (int)strlen(extension));
     job.active = file >= 0 || cannot("create", error);
     if (job.active) {
         close(file);
-        catch_signals();
+        temporary_watch(AT_FDCWD, job.temporary);
     }
-    sigprocmask(SIG_SETMASK, &before, NULL);
+    temporary_release_signals();
     return job.active;
 }
 
@@ -240,13 +204,13 @@ bool replace_commit(mtc_error *error)
         replace_abandon();
         return false;
     }
-    const sigset_t before = hold_signals();
+    temporary_hold_signals();
     const bool placed = place(error);
     if (!placed) {
         unlink(job.temporary);
     }
     finish();
-    sigprocmask(SIG_SETMASK, &before, NULL);
+    temporary_release_signals();
     return placed && sync_folder(error);
 }
 

@@ -149,6 +149,32 @@ test_get_replaces_nothing_unasked_and_follows_no_link() {
     equal "$(find . -name '.mtc*')" ""
 }
 
+test_a_name_that_exists_does_not_hold_up_its_namesakes() {
+    { label VOL1FOREIN && labelled_file A '' first && labelled_file A '' second; } >t.tap
+    echo old >A
+    expect 2 mtc9640 get t.tap
+    holds A 'old\n'
+    holds A.2 second
+}
+
+# The trace goes to a pipe that is no longer read, so get cannot finish.
+test_an_interrupted_get_leaves_only_whole_files() {
+    echo whole >A
+    noise 1000000 >B
+    mtc9640 create t.tap --volume T1
+    mtc9640 put t.tap A B --block-size 512
+    mkfifo pipe
+    "$MTC9640" get t.tap --into out --trace 2>pipe &
+    local pid=$!
+    exec 3<pipe
+    until [ -e out/A ] && [ -n "$(find out -name '.mtc*' -size +8)" ]; do
+        head -c 20000 <&3 | grep -c . >/dev/null
+    done
+    kill -TERM $pid
+    expect 143 wait $pid
+    equal "$(ls -A out)" A
+}
+
 test_get_leaves_nothing_when_the_disk_fills() {
     noise 100000 >A
     mtc9640 create t.tap --volume T1

@@ -1,5 +1,6 @@
 #include "tools/utilities/folder.h"
 
+#include "tools/temporary.h"
 #include "tools/utilities/options.h"
 
 #include <errno.h>
@@ -48,7 +49,7 @@ void folder_close(folder *into)
     }
 }
 
-bool folder_begin_file(folder *into)
+static bool create_temporary(folder *into)
 {
     int file = -1;
     unsigned attempt = 0;
@@ -67,6 +68,17 @@ bool folder_begin_file(folder *into)
         unlinkat(into->handle, into->temporary, 0);
     }
     return into->file != NULL;
+}
+
+bool folder_begin_file(folder *into)
+{
+    temporary_hold_signals();
+    const bool made = create_temporary(into);
+    if (made) {
+        temporary_watch(into->handle, into->temporary);
+    }
+    temporary_release_signals();
+    return made;
 }
 
 /* An empty file first claims the name, which works where there are no hard links. */
@@ -108,8 +120,11 @@ bool folder_end_file(folder *into, const char *name)
     if (fclose(into->file) != 0 && done) {
         done = cannot(into, "write", name);
     }
+    temporary_hold_signals();
     done = done && place(into, name);
     unlinkat(into->handle, into->temporary, 0);
+    temporary_forget();
+    temporary_release_signals();
     into->write_error = 0;
     return done;
 }

@@ -18,6 +18,7 @@ typedef struct folder {
 bool folder_open(folder *into, const cli_arguments *arguments);
 void folder_close(folder *into);
 
+/* Until the file ends, a signal that ends the process removes it. */
 bool folder_begin_file(folder *into);
 
 /* A failure shows when the file ends. */

@@ -13,7 +13,7 @@ typedef struct extraction {
     const cli_arguments *arguments;
     volume_reader reader;
     folder into;
-    name_set written;
+    name_set taken;
     cli_status status;
 
     range files;
@@ -93,12 +93,17 @@ static cli_status extract(extraction *job)
     const cli_status status = say_file_problem(file);
     char host[LABEL_NAME_SIZE + 1];
     names_make_host_name(host, volume_file_name(file), file->number, SUFFIXES[file->health],
-                         &job->written);
-    if (!folder_end_file(&job->into, host)) {
-        return CLI_CANNOT_RUN;
+                         &job->taken);
+    const bool saved = folder_end_file(&job->into, host);
+    if (saved) {
+        remark(job, host);
     }
-    remark(job, host);
-    return names_add(&job->written, host) ? status : cli_fail("out of memory");
+    /* Even if it was not saved, so that a later file of its name is called the same in every run.
+     */
+    if (!names_add(&job->taken, host)) {
+        return cli_fail("out of memory");
+    }
+    return saved ? status : CLI_CANNOT_RUN;
 }
 
 /* ---- Choosing ------------------------------------------------------------------------------- */
@@ -228,7 +233,7 @@ static cli_status run(const cli_arguments *arguments)
     job.reader.unit = &unit;
     job.reader.guess_format = job.text;
     const cli_status status = open ? get(&job) : CLI_CANNOT_RUN;
-    names_free(&job.written);
+    names_free(&job.taken);
     free(job.found);
     return room_close(&site, status);
 }
