@@ -58,6 +58,16 @@ test_damage_is_not_the_end_of_the_tape() {
     expect 1 mtc9640 dump a.tap
 }
 
+test_copy_tells_of_private_records() {
+    { word 0xE0000002 && printf id && word 0xE0000002 && block one && word 0x70000001; } >a.tap
+    expect 0 mtc9640 copy a.tap b.tap
+    contains stderr "b.tap: lacks 2 private records of a.tap"
+    block one | cmp - b.tap
+    { erased 1 && block one; } >a.tap
+    expect 0 mtc9640 copy a.tap c.tap
+    lacks stderr private
+}
+
 test_a_long_gap_is_not_the_end_of_the_tape() {
     { block before && erased 1000 && block after && mark && erased 400; } >a.tap
     mtc9640 copy a.tap b.tap

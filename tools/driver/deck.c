@@ -211,6 +211,11 @@ uint64_t deck_hidden_bytes(const deck *unit)
                                                                  : bytes;
 }
 
+uint64_t deck_private_records(const deck *unit)
+{
+    return room_look_beyond(unit->site, unit->drive, unit->place.position).private_records;
+}
+
 /* ---- Positioning ---------------------------------------------------------------------------- */
 
 static bool move(deck *unit, mtc_task task)

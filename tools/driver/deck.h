@@ -68,6 +68,9 @@ void deck_unread(deck *unit);
 /* Once reading has stopped: the bytes of the image that damage or an end of medium hides. */
 uint64_t deck_hidden_bytes(const deck *unit);
 
+/* How many private records of an extended SIMH image the tape has passed unread. */
+uint64_t deck_private_records(const deck *unit);
+
 /* Goes to a place that this reel has been at. */
 bool deck_seek(deck *unit, deck_place place);
 

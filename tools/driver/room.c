@@ -223,6 +223,7 @@ static void forget(room_drive *drive)
 {
     drive->seen = (magtape_cursor){0};
     drive->seen_blocks = 0;
+    drive->seen_private_records = 0;
 }
 
 bool room_mount(room *site, unsigned drive, magtape_reel *reel)
@@ -264,10 +265,11 @@ room_rest room_look_beyond(room *site, unsigned drive, uint64_t blocks)
         if (kind == MAGTAPE_RECORD_END || kind == MAGTAPE_RECORD_ERROR ||
             (kind != MAGTAPE_RECORD_GAP && owner->seen_blocks == blocks)) {
             const uint64_t bytes = magtape_image_length(image) - owner->seen.offset;
-            return (room_rest){kind != MAGTAPE_RECORD_END, bytes};
+            return (room_rest){kind != MAGTAPE_RECORD_END, bytes, owner->seen_private_records};
         }
         owner->seen = cursor;
         owner->seen_blocks += kind != MAGTAPE_RECORD_GAP;
+        owner->seen_private_records += kind == MAGTAPE_RECORD_GAP && record.is_private;
     }
 }
 

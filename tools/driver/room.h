@@ -26,6 +26,7 @@ typedef struct room_drive {
     size_t defect_count;
     magtape_cursor seen; /* how far room_look_beyond has got */
     uint64_t seen_blocks;
+    uint64_t seen_private_records;
 } room_drive;
 
 typedef struct room {
@@ -70,8 +71,9 @@ magtape_drive_view room_look(const room *site, unsigned drive);
 /* What the image holds after a number of blocks and tape marks. Not for a reel that has been
  * written on since it was mounted. */
 typedef struct room_rest {
-    bool more;      /* a block, a tape mark or damage */
-    uint64_t bytes; /* of the image from there on, erased tape aside */
+    bool more;                /* a block, a tape mark or damage */
+    uint64_t bytes;           /* of the image from there on, erased tape aside */
+    uint64_t private_records; /* before there, which the drive passes as erased tape */
 } room_rest;
 
 room_rest room_look_beyond(room *site, unsigned drive, uint64_t blocks);

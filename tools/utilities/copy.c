@@ -20,6 +20,11 @@ static bool copy_record(const deck *from, deck *to)
 
 static cli_status check_whole(const deck *from, const char *dest)
 {
+    const uint64_t passed = deck_private_records(from);
+    if (passed > 0) {
+        cli_say("%s: lacks %" PRIu64 " private record%s of %s, which no drive reads", dest, passed,
+                passed == 1 ? "" : "s", from->name);
+    }
     if (from->last == DECK_FAILED) {
         if (from->trouble == CLI_FOUND) {
             cli_say("%s: holds only what lies before the damage", dest);
