@@ -147,9 +147,13 @@ static int take_option(cli_arguments *arguments, const char *word, const char *n
     const char *value = "";
     if (option->value) {
         value = attached ? attached : next;
-        if (!value || !is_allowed(option->value, value)) {
+        if (!value) {
+            cli_say("%s: --%s needs %s after it", command->name, option->name, option->value);
+            return 0;
+        }
+        if (!is_allowed(option->value, value)) {
             cli_say("%s: --%s needs %s, not '%s'", command->name, option->name, option->value,
-                    value ? value : "");
+                    value);
             return 0;
         }
     }

@@ -157,6 +157,9 @@ test_bad_choices_are_refused() {
     cmp t.tap before
     expect 2 mtc9640 create u.tap --volume TOOLONG
     expect 2 mtc9640 create u.tap
+    contains stderr "give --volume ID, or --labels none"
+    expect 2 mtc9640 create u.tap --volume
+    contains stderr "--volume needs ID after it"
     [ ! -e u.tap ]
 }
 

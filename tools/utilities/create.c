@@ -16,9 +16,12 @@ static bool describe_volume(const cli_arguments *arguments, label_volume *volume
     if (volume->kind == LABELS_NONE) {
         return true;
     }
-    if (!id || !names_make_volume_id(volume->id, id)) {
-        cli_say("create: --volume needs 1 to 6 letters, digits or common signs, not '%s'",
-                id ? id : "");
+    if (!id) {
+        cli_say("create: a labelled volume needs a name: give --volume ID, or --labels none");
+        return false;
+    }
+    if (!names_make_volume_id(volume->id, id)) {
+        cli_say("create: --volume needs 1 to 6 letters, digits or common signs, not '%s'", id);
         return false;
     }
     if (strcmp(volume->id, id) != 0) {
