@@ -230,6 +230,13 @@ bool mtc_settle_drive(const mtc_scan *scan, const mtc_key_target *target)
            refuse_density(scan, model, drive->density);
 }
 
+bool mtc_check_fit(const mtc_scan *scan, const mtc_machine_config *config, unsigned unit)
+{
+    const char *misfit = config->kind->misfit ? config->kind->misfit(config, unit) : NULL;
+    return !misfit || mtc_scan_fail(scan, "drive %u cannot be a %s: %s", unit,
+                                    config->drives[unit].model, misfit);
+}
+
 static void write_path(mtc_writer *writer, const char *path)
 {
     bool plain = true;

@@ -43,4 +43,7 @@ bool mtc_scan_image(mtc_scan *scan, bool whole_line, mtc_drive_config *drive);
  * defaults. */
 bool mtc_settle_drive(const mtc_scan *scan, const mtc_key_target *target);
 
+/* Checks a drive's model against its controller and the other drives. */
+bool mtc_check_fit(const mtc_scan *scan, const mtc_machine_config *config, unsigned unit);
+
 #endif

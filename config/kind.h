@@ -9,13 +9,17 @@
 
 struct mtc_kind {
     const char *section;
-    const mtc_key *keys;
+    const mtc_key *keys; /* the first is `model` */
     void (*set_defaults)(mtc_machine_config *config);
     void (*write_keys)(mtc_writer *writer, const mtc_machine_config *config);
 
     unsigned drive_count;
     const magtape_model *drive_models; /* the first is the default */
     unsigned usual_density; /* the default of the drives that have it; otherwise their highest */
+    /* Where these depend on the controller's model, or else null: the model of a drive that names
+     * none, and why one of the drives cannot be what it is (null if it can). */
+    const char *(*usual_drive)(const mtc_machine_config *config);
+    const char *(*misfit)(const mtc_machine_config *config, unsigned unit);
 
     /* Makes the parts: the controller with its memory, its faults and its drives, which are empty.
      * The calls below take the result. */

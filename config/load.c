@@ -37,6 +37,21 @@ static bool find_kind(void *user, mtc_scan *name, const mtc_scan *value)
     return !load->config->kind;
 }
 
+/* The second, as they may depend on its model too. Mistakes are left to the last walk. */
+static bool find_model(void *user, mtc_scan *name, const mtc_scan *value)
+{
+    loader *load = user;
+    const mtc_kind *kind = load->config->kind;
+    if (!value) {
+        load->keys = mtc_scan_word(name, kind->section) ? kind->keys : NULL;
+    } else if (load->keys && mtc_scan_word(name, load->keys->name)) {
+        mtc_scan model = *value;
+        mtc_scan_unquote(&model);
+        return load->keys->scan(&model, &(mtc_key_target){.config = load->config});
+    }
+    return true;
+}
+
 static const mtc_scan *at_drive_key(loader *load, const char *key)
 {
     for (size_t i = 0; mtc_drive_keys[i].name; i++) {
@@ -72,14 +87,20 @@ static bool end_section(loader *load)
         return mtc_scan_fail(at_drive_key(load, "defect"),
                              "a defect belongs to a reel: expected an image in this section");
     }
-    return mtc_settle_drive(at_drive_key(load, "density"), &load->target) &&
+    const unsigned unit = (unsigned)(drive - load->config->drives);
+    if (at_drive_key(load, "model")->line == 0) {
+        load->place.line = load->section_lines[FIRST_DRIVE_SECTION + unit];
+    }
+    return mtc_check_fit(&load->place, load->config, unit) &&
+           mtc_settle_drive(at_drive_key(load, "density"), &load->target) &&
            check_sharing(load, drive);
 }
 
 static mtc_drive_config *install_drive(mtc_machine_config *config, unsigned unit)
 {
     mtc_drive_config *drive = &config->drives[unit];
-    drive->model = config->kind->drive_models->name;
+    const mtc_kind *kind = config->kind;
+    drive->model = kind->usual_drive ? kind->usual_drive(config) : kind->drive_models->name;
     drive->reel.size = sizeof drive->reel;
     return drive;
 }
@@ -213,6 +234,10 @@ bool mtc_config_parse(mtc_machine_config *config, const mtc_text *text,
         config->kind = load.kinds[0];
     }
     config->kind->set_defaults(config);
+    if (config->kind->usual_drive) {
+        mtc_ini_walk(text, find_model, &load, NULL);
+        load.keys = NULL;
+    }
     if (!mtc_ini_walk(text, take_entry, &load, error) || !end_section(&load)) {
         mtc_config_free(config);
         return false;

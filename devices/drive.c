@@ -308,18 +308,42 @@ void magtape_drive_start(magtape_drive *drive, const magtape_command *command)
     }
 }
 
-void magtape_drive_lengthen(magtape_drive *drive, const uint8_t *data, uint32_t length)
+void magtape_drive_leave_bot(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    const unsigned speed = drive->model->speed;
+    const magtape_spot end =
+        magtape_reel_coast(drive->reel, state->spot, false, MAGTAPE_MARKER_LENGTH);
+    state->commanded = true;
+    state->command = (magtape_command){MAGTAPE_SPACE, .heads.recording = state->recording};
+    state->result = (magtape_finding){MAGTAPE_WRONG_DENSITY, .travel = end.position, .end = end};
+    state->data_time = time_at(speed, end.position);
+    state->frame_time = time_at(speed, state->recording->pitch);
+    begin(drive, MAGTAPE_MOVING, state->data_time);
+}
+
+static void resize_block(magtape_drive *drive, uint32_t length, uint64_t least_duration)
 {
     magtape_drive_state *state = &drive->state;
     magtape_command *command = &state->command;
-    command->data = data;
     command->length = length;
     const magtape_record record = record_of(command);
     magtape_reel_plan(drive->reel, &state->spot, &command->heads, &record, &state->result);
     const uint64_t duration = mtc_max(
-        time_at(drive->model->speed, command->erase_first + state->result.travel), state->duration);
-    state->due += duration - state->duration;
+        time_at(drive->model->speed, command->erase_first + state->result.travel), least_duration);
+    state->due += state->hurried ? 0 : duration - state->duration;
     state->duration = duration;
+}
+
+void magtape_drive_lengthen(magtape_drive *drive, const uint8_t *data, uint32_t length)
+{
+    drive->state.command.data = data;
+    resize_block(drive, length, drive->state.duration);
+}
+
+void magtape_drive_shorten(magtape_drive *drive, uint32_t length)
+{
+    resize_block(drive, length, magtape_drive_progress(drive) + MAGTAPE_SHORTEST_TIME);
 }
 
 static void write_record(magtape_drive *drive, const magtape_record *record)
@@ -358,7 +382,7 @@ void magtape_drive_step(magtape_drive *drive)
         arrive(drive);
     } else if (state->phase == MAGTAPE_LOADING) {
         state->loaded = true;
-        state->online = true;
+        state->online |= !drive->owner->start_key;
     } else if (state->phase == MAGTAPE_REWINDING) {
         arrive(drive);
         if (state->command.action == MAGTAPE_UNLOAD) {

@@ -20,6 +20,8 @@ typedef struct magtape_owner {
     void *user;
     bool fast;
     unsigned units; /* positions of the unit select switch */
+    /* The drives have IBM's panel (GA32-0022, Figure 4), and no unit select switch. */
+    bool start_key;
     void *self;
     /* The operator is about to end a commanded movement: bring its transfer up to the present. */
     void (*cutting_short)(void *self, magtape_drive *drive);
@@ -111,6 +113,14 @@ void magtape_drive_start(magtape_drive *drive, const magtape_command *command);
 /* For a controller that learns a block's length as it goes: the block that is being written, not in
  * fast timing, is now this longer one. */
 void magtape_drive_lengthen(magtape_drive *drive, const uint8_t *data, uint32_t length);
+
+/* Its data has ended early: the block is now this shorter one, though no shorter than what is on
+ * the tape, and is finished properly. */
+void magtape_drive_shorten(magtape_drive *drive, uint32_t length);
+
+/* A movement from BOT to the gap before the first record, for a tape whose density the drive lacks.
+ * Its outcome is WRONG_DENSITY. */
+void magtape_drive_leave_bot(magtape_drive *drive);
 
 /* Ends the phase that is due. The command is over once `commanded` is false. */
 void magtape_drive_step(magtape_drive *drive);

@@ -72,7 +72,8 @@ static bool is_possible(const magtape_drive *drive)
 {
     const magtape_drive_state *state = &drive->state;
     const bool threaded = state->power && drive->reel;
-    if ((state->loaded && !threaded) || (state->online && !state->loaded) ||
+    const bool started_early = drive->owner->start_key && state->phase == MAGTAPE_LOADING;
+    if ((state->loaded && !threaded) || (state->online && !state->loaded && !started_early) ||
         (!state->loaded && magtape_spot_place(&state->spot) > 0) ||
         state->recording != magtape_model_recording(drive->model, state->recording->density)) {
         return false;

@@ -28,7 +28,7 @@ static int upper(char c)
     return c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c;
 }
 
-static bool same_name(const char *a, const char *b)
+bool magtape_same_name(const char *a, const char *b)
 {
     while (*a != '\0' && upper(*a) == upper(*b)) {
         a++;
@@ -39,7 +39,7 @@ static bool same_name(const char *a, const char *b)
 
 const magtape_model *magtape_find_model(const magtape_model *table, const char *name)
 {
-    while (table->name && !same_name(table->name, name)) {
+    while (table->name && !magtape_same_name(table->name, name)) {
         table++;
     }
     return table->name ? table : NULL;

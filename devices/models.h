@@ -2,6 +2,7 @@
 #ifndef DEVICES_MODELS_H
 #define DEVICES_MODELS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef struct magtape_model {
@@ -22,6 +23,9 @@ extern const magtape_model magtape_honeywell_models[];
 /* Its recording at this density; null if it has none. Seven-track drives can have three. */
 const struct magtape_recording *magtape_model_recording(const magtape_model *model,
                                                         unsigned density);
+
+/* In any letter case. */
+bool magtape_same_name(const char *a, const char *b);
 
 /* Looks a name up in any letter case; null if the table does not have it. */
 const magtape_model *magtape_find_model(const magtape_model *table, const char *name);

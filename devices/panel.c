@@ -120,7 +120,7 @@ static bool press_online(magtape_drive *drive)
     return true;
 }
 
-static bool press_rewind(magtape_drive *drive)
+static bool wind_back(magtape_drive *drive, magtape_action action)
 {
     magtape_drive_state *state = &drive->state;
     const bool at_bot = state->spot.position == 0;
@@ -128,12 +128,14 @@ static bool press_rewind(magtape_drive *drive)
         state->faults & (at_bot ? MAGTAPE_FAULT_NO_UNLOAD : MAGTAPE_FAULT_NO_REWIND)) {
         return false;
     }
-    state->command = (magtape_command){
-        .action = at_bot ? MAGTAPE_UNLOAD : MAGTAPE_REWIND,
-        .heads.recording = drive->state.recording,
-    };
+    state->command = (magtape_command){.action = action, .heads.recording = state->recording};
     magtape_drive_begin_rewind(drive);
     return true;
+}
+
+static bool press_rewind(magtape_drive *drive)
+{
+    return wind_back(drive, drive->state.spot.position == 0 ? MAGTAPE_UNLOAD : MAGTAPE_REWIND);
 }
 
 static bool press_reset(magtape_drive *drive)
@@ -160,12 +162,35 @@ static bool press_power(magtape_drive *drive)
     return true;
 }
 
+/* GA32-0022, Operator's Panel */
+static bool press_load_rewind(magtape_drive *drive)
+{
+    return drive->state.spot.position == 0 ? press_load(drive) : wind_back(drive, MAGTAPE_REWIND);
+}
+
+static bool press_start(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    if (state->online || !(state->loaded || state->phase == MAGTAPE_LOADING)) {
+        return false;
+    }
+    state->online = true;
+    return true;
+}
+
+static bool press_unload_rewind(magtape_drive *drive)
+{
+    return wind_back(drive, MAGTAPE_UNLOAD);
+}
+
+typedef struct panel_key {
+    const char *name;
+    bool (*press)(magtape_drive *drive);
+} panel_key;
+
 bool magtape_drive_press(magtape_drive *drive, magtape_button button)
 {
-    static const struct {
-        const char *name;
-        bool (*press)(magtape_drive *drive);
-    } BUTTONS[] = {
+    static const panel_key BUTTONS[] = {
         [MAGTAPE_BUTTON_LOAD] = {"LOAD", press_load},
         [MAGTAPE_BUTTON_ONLINE] = {"ON LINE", press_online},
         [MAGTAPE_BUTTON_REWIND] = {"REWIND", press_rewind},
@@ -173,14 +198,20 @@ bool magtape_drive_press(magtape_drive *drive, magtape_button button)
         [MAGTAPE_BUTTON_HI_DEN] = {"HI DEN", press_hi_den},
         [MAGTAPE_BUTTON_POWER] = {"ON/OFF", press_power},
     };
+    static const panel_key IBM_BUTTONS[] = {
+        [MAGTAPE_BUTTON_LOAD] = {"LOAD REWIND", press_load_rewind},
+        [MAGTAPE_BUTTON_ONLINE] = {"START", press_start},
+        [MAGTAPE_BUTTON_REWIND] = {"UNLOAD REWIND", press_unload_rewind},
+    };
     if ((size_t)button >= MTC_COUNT(BUTTONS)) {
         return false;
     }
-    magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s is pressed", BUTTONS[button].name);
-    const bool acted =
-        (drive->state.power || button == MAGTAPE_BUTTON_POWER) && BUTTONS[button].press(drive);
+    const bool ibm = drive->owner->start_key && (size_t)button < MTC_COUNT(IBM_BUTTONS);
+    const panel_key *key = ibm ? &IBM_BUTTONS[button] : &BUTTONS[button];
+    magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s is pressed", key->name);
+    const bool acted = (drive->state.power || button == MAGTAPE_BUTTON_POWER) && key->press(drive);
     if (!acted) {
-        magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s does nothing", BUTTONS[button].name);
+        magtape_drive_trace(drive, MTC_TRACE_PANEL, "%s does nothing", key->name);
     }
     if (acted && drive->owner->pressed) {
         drive->owner->pressed(drive->owner->self, drive, button);
@@ -192,7 +223,7 @@ bool magtape_drive_press(magtape_drive *drive, magtape_button button)
 /* Table 2-1 advises turning it only when offline, but nothing prevents it. */
 bool magtape_drive_select(magtape_drive *drive, unsigned unit)
 {
-    if (unit >= drive->owner->units) {
+    if (unit >= drive->owner->units || (drive->owner->start_key && unit != drive->state.unit)) {
         return false;
     }
     if (unit != drive->state.unit) {
@@ -212,11 +243,15 @@ void magtape_drive_set_faults(magtape_drive *drive, unsigned faults)
 void magtape_drive_look(const magtape_drive *drive, magtape_drive_view *view)
 {
     const magtape_reel *reel = drive->reel;
+    const unsigned signals = magtape_drive_signals(drive);
+    /* On IBM's panel, FILE PROTECT is also lit while the drive is not ready. */
+    const bool protects =
+        drive->owner->start_key && drive->state.power && !(signals & MAGTAPE_READY);
     const magtape_drive_view ours = {
         .model = drive->model->name,
         .reel = reel ? reel->name : NULL,
         .unit = drive->state.unit,
-        .signals = magtape_drive_signals(drive),
+        .signals = signals | (protects ? MAGTAPE_LAMP_FILE_PROT : 0),
         .density = drive->state.recording->density,
         .ring = reel && reel->ring,
         .blocks = drive->state.spot.blocks,

@@ -74,7 +74,8 @@ static bool compile_mount(script_compiler *compiler, script_op *op)
     }
     drive.image = drive.blank ? NULL : order->path;
     order->drive = drive;
-    return scan_mount_keys(compiler, &compiler->config.drives[op->operands[UNIT]].model, order);
+    return scan_mount_keys(compiler, &compiler->config.drives[op->operands[UNIT]].model, order) &&
+           mtc_check_fit(&compiler->scan, &compiler->config, op->operands[UNIT]);
 }
 
 static bool close_reel(script_runner *runner, const script_op *op)
@@ -95,10 +96,14 @@ static bool load_and_wait(script_runner *runner, const script_op *op, magtape_dr
     script_settle(runner);
     while (!shows(drive, MAGTAPE_READY)) {
         const uint64_t next = session_next_event(runner->session);
-        if (next == MTC_NEVER) {
+        /* IBM's drives wait for START. */
+        if (shows(drive, MAGTAPE_LOADED) && magtape_drive_press(drive, MAGTAPE_BUTTON_ONLINE)) {
+            script_settle(runner);
+        } else if (next == MTC_NEVER) {
             return script_stop(runner, op, "mount: the drive does not come ready");
+        } else {
+            session_advance(runner->session, next);
         }
-        session_advance(runner->session, next);
     }
     return true;
 }
