@@ -149,8 +149,11 @@ static unsigned select_control_unit(magtape_tcu *tcu, request *asked)
     if (magtape_tcu_turns_away(tcu, asked->path)) {
         return turn_away(tcu, asked->path);
     }
-    if (channel->chain == TCU_CHAIN_OPEN) {
+    if (channel->chain == TCU_CHAIN_OPEN ||
+        (channel->chain == TCU_CHAIN_AT_EOT && asked->code == MAGTAPE_TCU_SECURITY_ERASE)) {
         asked->chained = channel->chain_unit == asked->path.unit;
+    }
+    if (channel->chain != TCU_CHAIN_PROMISED) {
         channel->chain = TCU_UNCHAINED;
     }
     unsigned status = magtape_tcu_take_status(tcu, asked->path, asked->chained);

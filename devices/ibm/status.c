@@ -112,7 +112,12 @@ void magtape_tcu_presented(magtape_tcu *tcu, tcu_path path, unsigned status)
     tcu_channel *channel = &tcu->state.channels[path.channel];
     if (status & TCU_DE && channel->chain == TCU_CHAIN_PROMISED &&
         channel->chain_unit == path.unit) {
-        channel->chain = status & (TCU_UC | TCU_UE) ? TCU_UNCHAINED : TCU_CHAIN_OPEN;
+        const unsigned unusual = status & (TCU_UC | TCU_UE);
+        channel->chain = unusual ? TCU_UNCHAINED : TCU_CHAIN_OPEN;
+        /* 2.3.9 provides for a Data Security Erase beyond EOT. */
+        if (unusual == TCU_UE && channel->chain_code == MAGTAPE_TCU_ERASE_GAP) {
+            channel->chain = TCU_CHAIN_AT_EOT;
+        }
     }
     if (status & TCU_UC && tcu_follows(tcu, TCU_CONTINGENT_CONNECTION)) {
         tcu->state.contingent = true;

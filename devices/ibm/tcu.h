@@ -77,6 +77,7 @@ typedef struct tcu_unit {
 typedef enum tcu_chain {
     TCU_UNCHAINED,
     TCU_CHAIN_PROMISED, /* by a command that has not ended */
+    TCU_CHAIN_AT_EOT,   /* Erase Gap had Unit Exception: a successor may come, but is not awaited */
     TCU_CHAIN_OPEN      /* the next selection is its successor */
 } tcu_chain;
 

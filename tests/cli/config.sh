@@ -32,7 +32,10 @@ test_the_examples_run_and_their_canonical_form_is_stable() {
     for example in "$ROOT"/config/examples/*.ini; do
         mtc9640 config "$example" >first.ini
         mtc9640 config first.ini | cmp - first.ini
-        echo 'in 0x1600 status1 = 0x8200' | mtc9640 run --config "$example" -
+        echo 'drive 0 = ready load' | mtc9640 run --config "$example" -
+        if grep -q '^\[mtc\]' "$example"; then
+            echo 'in 0x1600 status1 = 0x8200' | mtc9640 run --config "$example" -
+        fi
     done
 }
 
