@@ -241,7 +241,7 @@ static bool drive_is_possible(const magtape_ats *ats, const magtape_drive *drive
         awaited |= c->drive == drive && c->op.moving;
     }
     const magtape_drive_state *state = &drive->state;
-    return connected <= (drive->model != NULL) &&
+    return connected <= (drive->model ? 1U : 0U) &&
            (!state->commanded || awaited || state->command.action == MAGTAPE_ERASE_TO_EOT);
 }
 

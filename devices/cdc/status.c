@@ -60,7 +60,7 @@ static unsigned correction_of(const magtape_reading *reading)
 {
     const unsigned tracks = reading->bad_tracks;
     return when(reading->checks & MAGTAPE_CHECK_CORRECTED,
-                tracks & (tracks - 1) ? ATS_4_DUAL_TRACK : ATS_4_SINGLE_TRACK);
+                (tracks & (tracks - 1)) != 0 ? ATS_4_DUAL_TRACK : ATS_4_SINGLE_TRACK);
 }
 
 /* Nine tracks: a read function names the track in error, and the next one corrects it. */

@@ -55,4 +55,10 @@ test_a_script_can_end_with_its_write() {
     contains out.tap ABCABCA
 }
 
+test_the_script_in_the_manual() {
+    sed -n '/^function 0o004/,/^input 1 /p' "$ROOT/docs/cdc.md" >script.bus
+    contains script.bus 'input 10 ='
+    expect 0 mtc9640 run --config "$INI" script.bus
+}
+
 run_cases

@@ -13,7 +13,7 @@ test_status_words() {
     say 'mount 6 blank ring=no' 'press 6 power' 'press 6 power' 'press 6 load'
     status 1=0100 13=0 14=0374
     say wait; status 1=0105
-    play real
+    play_in real
 }
 
 test_transports() {
@@ -34,7 +34,7 @@ test_speeds() {
         fn "02${row%:*}" 051; say wait elapsed
         send 050 $(many 600 0101); say wait "elapsed = ${row#*:}"
     done
-    play real
+    play_in real
 }
 
 test_connect() {
@@ -168,7 +168,7 @@ test_rewinds_overlap() {
     fn 013; error 04
     say wait; fn 000; status 1=0100
     fn 020 013; say wait 'fault 0 no-rewind'; fn 010; error 42
-    play real
+    play_in real
 }
 
 test_write_jog() {
@@ -177,7 +177,7 @@ test_write_jog() {
     fn 113; say wait 'elapsed = 6.4ms..6.6ms'
     fn 052; say wait 'elapsed = 39ms..41ms'
     fn 051; say wait 'elapsed = 40ms..50ms'
-    play real
+    play_in real
 }
 
 test_stop_motion() {
@@ -185,7 +185,7 @@ test_stop_motion() {
     fn 015; say 'wait 34ms'; fn 011; status 1=0301 13=0040
     gives 040 2
     fn 777 011; error 50
-    play real
+    play_in real
 }
 
 test_end_of_tape() {
@@ -208,7 +208,7 @@ test_security_erase() {
     fn 003 252; error 140
     say wait; fn 003 252; say 'wait 1s' 'press 0 reset'; status 1=4300 3=2000 12=0020
     say 'press 0 online'; fn 000; status 1=0301
-    play real
+    play_in real
 }
 
 test_operator_interrupts() {

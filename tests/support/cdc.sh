@@ -76,13 +76,17 @@ many() {
     done
 }
 
-# Usage: play [real]   Runs the script, then with a snapshot before each transfer and function, and
-# unless it needs real timing, both of those in fast timing.
-play() {
+# Usage: play_in TIMING...   Runs the script, and then with a snapshot before each function and
+# transfer.
+play_in() {
     local timing
     machine >machine.ini
     sed -E 's/^(function|input|output)/snapshot\n&/' script.bus >snapshots.bus
-    for timing in ${1:-real fast}; do
+    for timing in "$@"; do
         expect 0 mtc9640 run --config machine.ini --timing "$timing" script.bus snapshots.bus
     done
+}
+
+play() {
+    play_in real fast
 }

@@ -58,7 +58,7 @@ static void destroy(void *parts)
 static void *create(const mtc_machine_config *config, const mtc_machine_options *host,
                     mtc_error *error)
 {
-    const megabus_options memory = {.size = sizeof memory, .memory_bytes = config->memory_bytes};
+    const megabus_options bus = {.size = sizeof bus, .memory_bytes = config->memory_bytes};
     const magtape_ats_options options = {
         .size = sizeof options,
         .model = config->model,
@@ -72,7 +72,7 @@ static void *create(const mtc_machine_config *config, const mtc_machine_options 
         mtc_fail_memory(error);
         return NULL;
     }
-    ours->bus = megabus_create(&memory, error);
+    ours->bus = megabus_create(&bus, error);
     ours->ats = ours->bus ? magtape_ats_create(&options, error) : NULL;
     bool good = ours->ats != NULL;
     for (unsigned unit = 0; good && unit < MAGTAPE_ATS_UNITS; unit++) {
