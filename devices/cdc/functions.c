@@ -365,14 +365,16 @@ magtape_ats_answer magtape_ats_function(magtape_ats_controller *c, unsigned code
     return answer;
 }
 
-/* The defaults are those of E004. The code tables and the access switches stay. */
+/* The defaults are those of E004: PE takes the place of a density that it has selected. The code
+ * tables and the access switches stay. */
 void magtape_ats_master_clear(magtape_ats_controller *c)
 {
     if (c->op.running) {
         mtc_ats_abort(c, ATS_NO_ERROR);
     }
     c->drive = NULL;
-    c->format = (ats_format){.seven_track_density = 800};
+    c->format = (ats_format){.seven_track_density = 800,
+                             .nine_track_density = c->format.nine_track_density ? 1600 : 0};
     c->once = (ats_one_shots){0};
     c->op = (ats_operation){.code = MASTER_CLEAR, .function = mtc_ats_find_function(MASTER_CLEAR)};
     c->channel = (ats_channel){.deadline = MTC_NEVER};

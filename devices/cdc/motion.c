@@ -88,7 +88,10 @@ static bool identify(ats_controller *c)
 
 static bool is_short(const ats_controller *c)
 {
-    return c->drive->state.result.reading.length < c->format.shortest_block;
+    const magtape_drive_state *state = &c->drive->state;
+    const bool spacing = state->command.action == MAGTAPE_SPACE;
+    return (spacing ? state->result.frames : state->result.reading.length) <
+           c->format.shortest_block;
 }
 
 /* Section 4, Noise Processing: stray frames, which lie between the blocks that a drive counts, are
@@ -100,14 +103,21 @@ static bool is_unheard(const ats_controller *c, uint64_t blocks_before)
            state->result.end.blocks == blocks_before;
 }
 
+/* Starts to pass what comes next. Returns whether that is a block, and not noise. */
+static bool approach(ats_controller *c, magtape_action action)
+{
+    const magtape_drive_state *state = &c->drive->state;
+    mtc_ats_move(c, action);
+    const bool block = state->result.outcome == MAGTAPE_BLOCK;
+    c->op.unheard = block && is_unheard(c, state->spot.blocks);
+    return block && !c->op.unheard && !is_short(c);
+}
+
 static void next_block(ats_controller *c)
 {
     const magtape_drive_state *state = &c->drive->state;
     const magtape_finding *found = &state->result;
-    mtc_ats_move(c, MAGTAPE_READ);
-    const bool block = found->outcome == MAGTAPE_BLOCK;
-    c->op.unheard = block && is_unheard(c, state->spot.blocks);
-    if (!block || c->op.unheard || is_short(c)) {
+    if (!approach(c, MAGTAPE_READ)) {
         return;
     }
     c->op.block_id = mtc_ats_block_id(c, &state->command.heads, found->data, found->reading.length);
@@ -129,13 +139,18 @@ void mtc_ats_read(ats_controller *c)
     next_block(c);
 }
 
+static void note_noise(ats_controller *c)
+{
+    c->status[ATS_FLAGS] |= !c->op.unheard && is_short(c) ? ATS_9_NOISE_BYPASSED : 0;
+}
+
 /* Goes on to the next block if the last one was noise. */
 static bool bypass_noise(ats_controller *c)
 {
     if (c->drive->state.result.outcome != MAGTAPE_BLOCK || !(c->op.unheard || is_short(c))) {
         return false;
     }
-    c->status[ATS_FLAGS] |= c->op.unheard ? 0 : ATS_9_NOISE_BYPASSED;
+    note_noise(c);
     next_block(c);
     return true;
 }
@@ -156,17 +171,26 @@ void mtc_ats_read_moved(ats_controller *c)
     }
 }
 
+/* E015: a series of forespaces, of which the last gives the status. */
+static void search_on(ats_controller *c)
+{
+    if (approach(c, MAGTAPE_SPACE)) {
+        c->status[ATS_FLAGS] = 0;
+    }
+}
+
 void mtc_ats_search(ats_controller *c)
 {
     if (identify(c)) {
-        mtc_ats_move(c, MAGTAPE_SPACE);
+        search_on(c);
     }
 }
 
 void mtc_ats_search_moved(ats_controller *c)
 {
     if (c->drive->state.result.outcome == MAGTAPE_BLOCK) {
-        mtc_ats_move(c, MAGTAPE_SPACE);
+        note_noise(c);
+        search_on(c);
     } else {
         mtc_ats_finish(c, mtc_ats_motion_error(c));
     }

@@ -95,6 +95,8 @@ test_nine_track_density() {
     fn 010; say wait; fn 003; status 11=4042
     gives 040 1111 2222; status 1=0301 11=4072
     fn 003 002; status 11=4072
+    send 004 0000 0700; fn 414 025; status 11=4072
+    fn 010 061; send 050 1; status 1=0301 11=4042
     fn 020 002; error 47
     send 004 0000 0700; send 050 1; error 47
     say 'mount 0 blank recorded=6250'; gives 040; error 07
@@ -154,6 +156,9 @@ test_minimum_block_length() {
     fn 113; status 1=0321
     gives 140 5 4 3; status 9=2000
     fn 113; status 3=30 9=2000
+    fn 015; status 1=4321 9=2000
+    send 050 1; send 050 3 4 5; fn 051 115 115; status 1=4321 9=2000
+    fn 013 015; status 1=0321 9=0
     play
 }
 
