@@ -55,6 +55,22 @@ test_a_script_can_end_with_its_write() {
     contains out.tap ABCABCA
 }
 
+test_the_last_write_reaches_the_image() {
+    local ending
+    for ending in '' snapshot 'mount 0 blank'; do
+        rm -f script.bus blocks.tap marks.tap
+        say 'mount 0 blocks.tap ring=yes' 'repeat 3'; fn 020; send 050 1 2; say end "$ending"
+        expect 0 mtc9640 run --config "$INI" script.bus
+        expect 0 mtc9640 map --json blocks.tap
+        contains stdout '"bytes": 12'
+        rm script.bus
+        say 'mount 0 marks.tap ring=yes' 'repeat 2'; fn 020 051; say end "$ending"
+        expect 0 mtc9640 run --config "$INI" script.bus
+        expect 0 mtc9640 map --json marks.tap
+        contains stdout '"tape_marks": 2'
+    done
+}
+
 test_the_script_in_the_manual() {
     sed -n '/^function 0o004/,/^input 1 /p' "$ROOT/docs/cdc.md" >script.bus
     contains script.bus 'input 10 ='

@@ -30,6 +30,41 @@ static bool wait_on(const script_runner *runner)
     return next != MTC_NEVER;
 }
 
+static bool await_end_of_operation(const script_runner *runner)
+{
+    while (magtape_ats_busy(controller_of(runner)) && wait_on(runner)) {
+    }
+    return script_settle(runner);
+}
+
+static bool script_is_over(const script_runner *runner)
+{
+    return runner->next == runner->program->ops + runner->program->count;
+}
+
+static bool next_is(const script_runner *runner, const script_statement *table, const char *name)
+{
+    while (strcmp(table->name, name) != 0) {
+        table++;
+    }
+    return !script_is_over(runner) && runner->next->run == table->run;
+}
+
+/* Runs the loop statements and snapshots that come next. They take no time, and only after them is
+ * it known what the script does next. */
+static bool run_to_next_action(script_runner *runner)
+{
+    const script_statement *control = script_control_statements;
+    bool going = true;
+    while (going && (next_is(runner, control, "repeat") || next_is(runner, control, "end") ||
+                     next_is(runner, control, "snapshot"))) {
+        script_op *op = runner->next++;
+        op->reached = true;
+        going = op->run(runner, op);
+    }
+    return going;
+}
+
 /* `WORD [bad-parity]` */
 static bool scan_word(mtc_scan *scan, uint32_t *word)
 {
@@ -63,6 +98,20 @@ static bool compile_function(script_compiler *compiler, script_op *op)
     return good;
 }
 
+/* A tape mark or an erase would be lost with the reel. */
+static bool keep_what_is_written(script_runner *runner)
+{
+    const ats_controller *c = controller_of(runner);
+    if (!c->op.running || !ats_has(c, ATS_WRITES) || ats_has(c, ATS_DATA)) {
+        return true;
+    }
+    if (!run_to_next_action(runner)) {
+        return false;
+    }
+    const bool leaves = script_is_over(runner) || next_is(runner, script_drive_statements, "mount");
+    return !leaves || await_end_of_operation(runner);
+}
+
 static bool run_function(script_runner *runner, script_op *op)
 {
     magtape_ats_answer answer = MAGTAPE_ATS_WAIT;
@@ -73,26 +122,15 @@ static bool run_function(script_runner *runner, script_op *op)
     const bool silent = answer != MAGTAPE_ATS_DONE;
     const bool holds = silent == op->answer;
     if (!op->expects || script_is_quiet(op, holds)) {
-        return true;
+        return keep_what_is_written(runner);
     }
     mtc_writer seen = {0};
     mtc_write(&seen, "%s", silent ? "noreply" : "reply");
-    return script_observe(runner, op, holds, &seen, &(mtc_writer){0});
+    return script_observe(runner, op, holds, &seen, &(mtc_writer){0}) &&
+           keep_what_is_written(runner);
 }
 
 /* ---- output --------------------------------------------------------------------------------- */
-
-/* Whether the next statement can lead to more words for the same block (E050, chained writes). */
-static bool may_chain(mtc_scan ahead)
-{
-    while (mtc_scan_line(&ahead)) {
-        if (!mtc_scan_done(&ahead)) {
-            return mtc_scan_word(&ahead, "output") || mtc_scan_word(&ahead, "snapshot") ||
-                   mtc_scan_word(&ahead, "repeat") || mtc_scan_word(&ahead, "end");
-        }
-    }
-    return false;
-}
 
 static bool compile_output(script_compiler *compiler, script_op *op)
 {
@@ -104,7 +142,6 @@ static bool compile_output(script_compiler *compiler, script_op *op)
         mtc_write_bytes(&words, &word, sizeof word);
         op->operands[LISTED]++;
     } while (good && !mtc_scan_done(&compiler->scan));
-    op->option = may_chain(compiler->scan);
     return keep_words(compiler, op, &words, good);
 }
 
@@ -122,10 +159,10 @@ static bool run_output(script_runner *runner, script_op *op)
         }
     }
     magtape_ats_deactivate(c);
-    for (bool waiting = !op->option; waiting;) {
-        waiting = magtape_ats_busy(c) && wait_on(runner);
-    }
-    return script_settle(runner);
+    script_settle(runner);
+    /* E050: another `output` is a chained write, and its words join the block. */
+    return run_to_next_action(runner) &&
+           (next_is(runner, script_ats_statements, "output") || await_end_of_operation(runner));
 }
 
 /* ---- input ---------------------------------------------------------------------------------- */
@@ -193,6 +230,10 @@ static taken_words take_words(const script_runner *runner, uint32_t most)
         } else if (answer == MAGTAPE_ATS_NONE || !wait_on(runner)) {
             break;
         }
+    }
+    /* E040: after the last word of a block, the transfer ends in the gap. */
+    if (taken.count > 0 && !magtape_ats_active(c)) {
+        await_end_of_operation(runner);
     }
     magtape_ats_deactivate(c);
     return taken;
