@@ -312,12 +312,12 @@ void magtape_drive_leave_bot(magtape_drive *drive)
 {
     magtape_drive_state *state = &drive->state;
     const unsigned speed = drive->model->speed;
-    const magtape_spot end =
+    const magtape_spot gap =
         magtape_reel_coast(drive->reel, state->spot, false, MAGTAPE_MARKER_LENGTH);
     state->commanded = true;
     state->command = (magtape_command){MAGTAPE_SPACE, .heads.recording = state->recording};
-    state->result = (magtape_finding){MAGTAPE_WRONG_DENSITY, .travel = end.position, .end = end};
-    state->data_time = time_at(speed, end.position);
+    state->result = (magtape_finding){MAGTAPE_WRONG_DENSITY, .travel = gap.position, .end = gap};
+    state->data_time = time_at(speed, gap.position);
     state->frame_time = time_at(speed, state->recording->pitch);
     begin(drive, MAGTAPE_MOVING, state->data_time);
 }
@@ -416,8 +416,8 @@ static void halt_write(magtape_drive *drive, uint64_t progress)
     const uint64_t place = magtape_drive_place(drive);
     write_record(drive, &record);
     if (record.kind == MAGTAPE_RECORD_END) {
-        magtape_spot *end = &state->result.end;
-        end->blank = mtc_min(end->blank, place - mtc_min(end->position, place));
+        magtape_spot *stop = &state->result.end;
+        stop->blank = mtc_min(stop->blank, place - mtc_min(stop->position, place));
     }
     arrive(drive);
 }

@@ -159,7 +159,7 @@ const tcu_command *magtape_tcu_find_command(const tcu_model *model, uint8_t code
     if (magtape_tcu_mode(code).density != 0) {
         command = &MODE_SET_1;
     }
-    return command->families & model->family ? command : NULL;
+    return (command->families & model->family) ? command : NULL;
 }
 
 const char *const magtape_tcu_status_names[8] = {

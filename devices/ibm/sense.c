@@ -160,7 +160,7 @@ void magtape_tcu_judge(magtape_tcu *tcu)
     const magtape_drive_state *drive = &tcu->bank.drives[tcu->state.operation.path.unit].state;
     const unsigned action = 1U << drive->command.action;
     const unsigned encoding = 1U << drive->command.heads.recording->encoding;
-    const unsigned checks = action & (READ | RECORD) ? checks_of(tcu, drive) : 0;
+    const unsigned checks = (action & (READ | RECORD)) ? checks_of(tcu, drive) : 0;
     for (size_t i = 0; checks != 0 && i < MTC_COUNT(FINDINGS); i++) {
         const struct finding *row = &FINDINGS[i];
         if (row->families & tcu->model->family && row->actions & action &&

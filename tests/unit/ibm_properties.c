@@ -8,7 +8,7 @@
 #include "tests/support/operator.h"
 #include "tests/support/suite.h"
 
-enum { DRIVES = 3, UNITS = DRIVES + 1, CHANNELS = 2, STEPS = 4000 };
+enum { DRIVES = 3, UNITS = DRIVES + 1, CHANNELS = 2, STEPS = 2500 };
 enum { CE = MAGTAPE_TCU_CHANNEL_END, DE = MAGTAPE_TCU_DEVICE_END, BUSY = MAGTAPE_TCU_BUSY };
 
 static const struct {
@@ -41,7 +41,8 @@ typedef struct world {
     uint32_t counts[CHANNELS]; /* that may still move */
     debt debts[CHANNELS][UNITS];
     uint8_t last_codes[UNITS];
-    uint64_t seen; /* a hash of all that the guest saw, and of every trace line with its time */
+    unsigned checked; /* the drive of the last Unit Check, counted from 1, until it is sensed */
+    uint64_t seen;    /* a hash of all that the guest saw, and of every trace line with its time */
     unsigned long blocks_read;
     const char *broken;
 } world;
@@ -86,6 +87,7 @@ static void on_store(void *user, unsigned channel, const uint8_t *bytes, size_t 
 static void settle(world *w, unsigned channel, unsigned device, unsigned status)
 {
     w->cue_owed[channel] &= !(status & MAGTAPE_TCU_CONTROL_UNIT_END);
+    w->checked = status & MAGTAPE_TCU_UNIT_CHECK ? device + 1 : w->checked;
     debt *owed = &w->debts[channel][device];
     require(w, !(status & CE) || (owed->channel_end && status & DE), "a command ends only once");
     if (status & DE) {
@@ -183,7 +185,11 @@ static void start(world *w, unsigned channel, unsigned unit)
 {
     static const uint32_t COUNTS[] = {3, 100, 300, 300, 3000};
     uint64_t *seed = &w->seed;
-    const uint8_t code = choose_code(seed, w->last_codes[unit]);
+    /* Sense ends a contingent connection, which only the model with two channels has. */
+    const bool senses =
+        w->checked > 0 && MODELS[w->model].channels > 1 && random_below(seed, 3) > 0;
+    unit = senses ? w->checked - 1 : unit;
+    const uint8_t code = senses ? MAGTAPE_TCU_SENSE : choose_code(seed, w->last_codes[unit]);
     const uint32_t count = random_below(seed, COUNTS[random_below(seed, MTC_COUNT(COUNTS))]);
     const uint32_t faults = random_below(seed, 30) == 0 ? random_below(seed, 16) : 0;
     const bool chain = code == MAGTAPE_TCU_ERASE_GAP || random_below(seed, 8) == 0;
@@ -199,6 +205,19 @@ static void start(world *w, unsigned channel, unsigned unit)
         *owed = (debt){.channel_end = status == 0, .device_end = true};
         w->counts[channel] = status == 0 ? count : 0;
         w->last_codes[unit] = code;
+        w->checked = 0;
+    } else if (status == MAGTAPE_TCU_UNIT_CHECK) {
+        w->checked = unit + 1;
+    }
+}
+
+/* A few commands that run undisturbed, so that the tapes come to hold something. */
+static void work(world *w, unsigned unit)
+{
+    for (unsigned i = 0; i < 3; i++) {
+        operator_mend(&w->seed, magtape_tcu_drive(w->tcu, unit), unit);
+        advance(w, MTC_NEVER);
+        start(w, 0, unit);
     }
 }
 
@@ -257,10 +276,12 @@ static void step(world *w)
     const unsigned channel = random_below(seed, 4) == 0 ? MODELS[w->model].channels - 1 : 0;
     const unsigned unit = random_below(seed, DRIVES);
     const uint32_t choice = random_below(seed, 200);
-    if (choice < 80) {
+    if (choice < 60) {
         start(w, channel, choice == 0 ? DRIVES : unit);
+    } else if (choice < 115) {
+        work(w, unit);
     } else if (choice < 150) {
-        advance(w, random_below(seed, TIMES[w->fast ? 0 : random_below(seed, MTC_COUNT(TIMES))]));
+        advance(w, random_below(seed, TIMES[random_below(seed, w->fast ? 2 : MTC_COUNT(TIMES))]));
     } else if (choice < 158) {
         magtape_tcu_halt(w->tcu, channel);
     } else if (choice < 164) {
@@ -298,7 +319,7 @@ static world run(int seed, manner how)
     drain(&w);
     magtape_tcu_destroy(w.tcu);
     ck_assert_msg(!w.broken, "seed %d breaks the rule that %s", seed, w.broken);
-    ck_assert_uint_gt(w.blocks_read, 0);
+    ck_assert_uint_gt(w.blocks_read, 20);
     return w;
 }
 

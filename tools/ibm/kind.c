@@ -64,9 +64,9 @@ static const char *usual_drive(const mtc_machine_config *config)
     const tcu_model *model = magtape_tcu_find_model(config->model);
     const magtape_model *other = other_drive(config, TCU_UNITS);
     const magtape_model *usual = drive_model(model->usual_drive);
-    for (const magtape_model *drive = magtape_tcu_drive_models;
-         drive->name && magtape_tcu_misfit(model, 0, usual, other); drive++) {
-        usual = drive;
+    for (const magtape_model *next = magtape_tcu_drive_models;
+         next->name && magtape_tcu_misfit(model, 0, usual, other); next++) {
+        usual = next;
     }
     return usual->name;
 }
