@@ -5,7 +5,7 @@
 
 #include "base/stream.h"
 #include "config/keys.h"
-#include "devices/models.h"
+#include "devices/bank.h"
 
 struct mtc_kind {
     const char *section;
@@ -21,20 +21,18 @@ struct mtc_kind {
     const char *(*usual_drive)(const mtc_machine_config *config);
     const char *(*misfit)(const mtc_machine_config *config, unsigned unit);
 
-    /* Makes the parts: the controller with its memory, its faults and its drives, which are empty.
+    /* Makes the parts: the controller with its memory and its faults, and no drives yet.
      * The calls below take the result. */
     void *(*create)(const mtc_machine_config *config, const mtc_machine_options *options,
                     mtc_error *error);
     /* A write that is under way leaves nothing on its tape; a failed sync is reported. */
     void (*destroy)(void *parts);
 
-    magtape_drive *(*drive)(void *parts, unsigned unit);
-    /* Swaps a drive that has no reel for one of another model. */
-    void (*swap_drive)(void *parts, unsigned unit, const magtape_model *model);
+    magtape_bank *(*bank)(void *parts);
+    magtape_drive *(*add_drive)(void *parts, unsigned unit, const char *model, mtc_error *error);
     uint8_t *(*memory)(void *parts);
     void (*advance)(void *parts, uint64_t elapsed);
     uint64_t (*next_event)(const void *parts);
-    uint64_t (*time)(const void *parts);
     void (*clear)(void *parts);
     void (*set_trace)(void *parts, unsigned classes, mtc_trace_fn *trace, void *user);
 

@@ -5,10 +5,19 @@
 
 #include <stdlib.h>
 
+static magtape_bank *bank_of(const mtc_machine *machine)
+{
+    return machine->config.kind->bank(machine->parts);
+}
+
 magtape_drive *mtc_machine_drive(const mtc_machine *machine, unsigned unit)
 {
-    const mtc_kind *kind = machine->config.kind;
-    return unit < kind->drive_count ? kind->drive(machine->parts, unit) : NULL;
+    return magtape_bank_installed(bank_of(machine), unit);
+}
+
+uint64_t mtc_machine_time(const mtc_machine *machine)
+{
+    return mtc_clock_shown(bank_of(machine)->owner.clock);
 }
 
 void mtc_machine_set_model(mtc_machine *machine, unsigned unit, const char *name)
@@ -19,7 +28,7 @@ void mtc_machine_set_model(mtc_machine *machine, unsigned unit, const char *name
     if (drive->model != model->name) {
         *drive =
             (mtc_drive_config){.model = model->name, .density = mtc_default_density(kind, model)};
-        kind->swap_drive(machine->parts, unit, model);
+        magtape_bank_swap(bank_of(machine), unit, model);
     }
 }
 
@@ -101,6 +110,18 @@ static void on_report(void *user, const mtc_error *error)
     machine->close_failed = machine->closing;
 }
 
+static bool add_drive(const mtc_machine *machine, unsigned unit, const mtc_drive_config *given,
+                      mtc_error *error)
+{
+    magtape_drive *drive =
+        machine->config.kind->add_drive(machine->parts, unit, given->model, error);
+    if (drive) {
+        mtc_set_density(drive, given->density);
+        magtape_drive_set_faults(drive, given->faults);
+    }
+    return drive != NULL;
+}
+
 static mtc_machine *build_empty(const mtc_machine_config *config,
                                 const mtc_machine_options *options, mtc_error *error)
 {
@@ -126,9 +147,9 @@ static mtc_machine *build_empty(const mtc_machine_config *config,
         const mtc_drive_config *drive = &config->drives[unit];
         machine->config.drives[unit] =
             (mtc_drive_config){.model = drive->model, .density = drive->density};
-        if (drive->model) {
-            mtc_set_density(mtc_machine_drive(machine, unit), drive->density);
-            magtape_drive_set_faults(mtc_machine_drive(machine, unit), drive->faults);
+        if (drive->model && !add_drive(machine, unit, drive, error)) {
+            mtc_machine_close(machine, NULL);
+            return NULL;
         }
     }
     return machine;

@@ -16,6 +16,9 @@ struct mtc_machine {
 /* Null if there is no such drive. */
 magtape_drive *mtc_machine_drive(const mtc_machine *machine, unsigned unit);
 
+/* Since it was built, as its traces show it. */
+uint64_t mtc_machine_time(const mtc_machine *machine);
+
 /* Makes a drive that has no reel one of this model, unless it is that already. */
 void mtc_machine_set_model(mtc_machine *machine, unsigned unit, const char *name);
 

@@ -91,12 +91,7 @@ static bool create_controller(megabus_parts *ours, const mtc_machine_config *con
         .bus = ours->bus,
     };
     ours->mtc = mtc_create(&options, error);
-    bool good = ours->mtc != NULL;
-    for (unsigned unit = 0; good && unit < MTC_PORTS; unit++) {
-        const char *model = config->drives[unit].model;
-        good = !model || mtc_add_drive(ours->mtc, unit, model, error);
-    }
-    return good;
+    return ours->mtc != NULL;
 }
 
 static void *create(const mtc_machine_config *config, const mtc_machine_options *options,
@@ -124,18 +119,14 @@ static mtc_controller *controller_of(const void *parts)
     return ((const megabus_parts *)parts)->mtc;
 }
 
-static magtape_drive *drive(void *parts, unsigned unit)
+static magtape_bank *bank(void *parts)
 {
-    return mtc_drive(controller_of(parts), unit);
+    return &controller_of(parts)->bank;
 }
 
-static void swap_drive(void *parts, unsigned unit, const magtape_model *model)
+static magtape_drive *add_drive(void *parts, unsigned unit, const char *model, mtc_error *error)
 {
-    mtc_controller *mtc = controller_of(parts);
-    magtape_drive *swapped = mtc_drive(mtc, unit);
-    mtc_port *port = &mtc->state.ports[swapped->state.unit];
-    magtape_drive_install(swapped, model, port->number, swapped->owner);
-    port->registers[MTC_R_ID] = mtc_device_id(port);
+    return mtc_add_drive(controller_of(parts), unit, model, error);
 }
 
 static uint8_t *memory(void *parts)
@@ -152,11 +143,6 @@ static void advance(void *parts, uint64_t elapsed)
 static uint64_t next_event(const void *parts)
 {
     return megabus_next_event(bus_of(parts));
-}
-
-static uint64_t bus_time(const void *parts)
-{
-    return megabus_time(bus_of(parts));
 }
 
 static void clear(void *parts)
@@ -212,12 +198,11 @@ const mtc_kind mtc_megabus_kind = {
     .drive_models = magtape_honeywell_models,
     .create = create,
     .destroy = destroy,
-    .drive = drive,
-    .swap_drive = swap_drive,
+    .bank = bank,
+    .add_drive = add_drive,
     .memory = memory,
     .advance = advance,
     .next_event = next_event,
-    .time = bus_time,
     .clear = clear,
     .set_trace = set_trace,
     .snapshot = snapshot,

@@ -48,6 +48,16 @@ magtape_drive *magtape_bank_add(magtape_bank *bank, unsigned unit, const magtape
     return NULL;
 }
 
+void magtape_bank_swap(magtape_bank *bank, unsigned unit, const magtape_model *model)
+{
+    magtape_drive *drive = &bank->drives[unit];
+    const unsigned selected = drive->state.unit;
+    drive->model = NULL;
+    bank->owner.changed(bank->owner.self);
+    magtape_drive_install(drive, model, selected, &bank->owner);
+    bank->owner.changed(bank->owner.self);
+}
+
 magtape_drive *magtape_bank_installed(magtape_bank *bank, unsigned unit)
 {
     return unit < MAGTAPE_BANK_SIZE && bank->drives[unit].model ? &bank->drives[unit] : NULL;

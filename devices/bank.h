@@ -21,6 +21,9 @@ void magtape_bank_close(magtape_bank *bank);
 magtape_drive *magtape_bank_add(magtape_bank *bank, unsigned unit, const magtape_model *models,
                                 const char *name, mtc_error *error);
 
+/* Takes out a drive that has no reel, and puts one of another model in its place. */
+void magtape_bank_swap(magtape_bank *bank, unsigned unit, const magtape_model *model);
+
 /* The drive that was installed as `unit`, or null. */
 magtape_drive *magtape_bank_installed(magtape_bank *bank, unsigned unit);
 

@@ -16,13 +16,6 @@ static uint64_t length_at(unsigned speed, uint64_t time)
     return time * speed / MAGTAPE_IPS(1);
 }
 
-static void report(const magtape_drive *drive, const mtc_error *error)
-{
-    if (drive->owner->report) {
-        drive->owner->report(drive->owner->user, error);
-    }
-}
-
 void magtape_drive_install(magtape_drive *drive, const magtape_model *model, unsigned unit,
                            const magtape_owner *owner)
 {
@@ -31,7 +24,9 @@ void magtape_drive_install(magtape_drive *drive, const magtape_model *model, uns
         .owner = owner,
         .state = {.unit = unit, .power = true, .due = MTC_NEVER},
     };
-    magtape_drive_set_density(drive, model->high_density);
+    if (!magtape_drive_set_density(drive, owner->usual_density)) {
+        magtape_drive_set_density(drive, model->high_density);
+    }
     drive->state.command.heads.recording = drive->state.recording;
 }
 
@@ -39,7 +34,7 @@ void magtape_drive_remove(magtape_drive *drive)
 {
     mtc_error error;
     if (!magtape_reel_destroy(drive->reel, &error)) {
-        report(drive, &error);
+        magtape_owner_report(drive->owner, &error);
     }
     drive->reel = NULL;
 }
@@ -192,7 +187,7 @@ void magtape_drive_release_tape(magtape_drive *drive)
     drive->state.loaded = false;
     drive->state.spot = (magtape_spot){0};
     if (drive->reel && drive->reel->image && !magtape_image_sync(drive->reel->image, &error)) {
-        report(drive, &error);
+        magtape_owner_report(drive->owner, &error);
         drive->state.result.outcome = MAGTAPE_FAILED;
     }
 }
@@ -280,7 +275,7 @@ static void begin_move(magtape_drive *drive)
         mtc_error error;
         magtape_reel_find(drive->reel, &state->spot, &command->heads, result, &error);
         if (result->outcome == MAGTAPE_FAILED) {
-            report(drive, &error);
+            magtape_owner_report(drive->owner, &error);
         }
     }
     const unsigned speed = drive->model->speed;
@@ -352,7 +347,7 @@ static void write_record(magtape_drive *drive, const magtape_record *record)
     mtc_error error;
     if (!magtape_reel_record(drive->reel, &state->spot, &state->command.heads, record,
                              &state->result, &error)) {
-        report(drive, &error);
+        magtape_owner_report(drive->owner, &error);
     }
 }
 

@@ -8,6 +8,8 @@
 #include "devices/media/reel.h"
 #include "devices/models.h"
 
+#include <stdarg.h>
+
 /* The shortest that any movement takes, and what each takes in fast timing: long enough for a
  * guest to finish the instruction that started it. */
 #define MAGTAPE_SHORTEST_TIME (20 * MTC_MICROSECOND)
@@ -22,6 +24,7 @@ typedef struct magtape_owner {
     unsigned units; /* positions of the unit select switch */
     /* The drives have IBM's panel (GA32-0022, Figure 4), and no unit select switch. */
     bool start_key;
+    unsigned usual_density; /* that a new drive is set to if it has it; else its highest */
     void *self;
     /* The operator is about to end a commanded movement: bring its transfer up to the present. */
     void (*cutting_short)(void *self, magtape_drive *drive);
@@ -30,6 +33,18 @@ typedef struct magtape_owner {
     /* A button has acted; `changed` follows. Null if the owner does not care which. */
     void (*pressed)(void *self, const magtape_drive *drive, magtape_button button);
 } magtape_owner;
+
+static inline void magtape_owner_report(const magtape_owner *owner, const mtc_error *error)
+{
+    if (owner->report) {
+        owner->report(owner->user, error);
+    }
+}
+
+/* Traces "SUBJECT NUMBER: text" at the present time. */
+void magtape_owner_trace(const magtape_owner *owner, mtc_trace_class trace_class,
+                         const char *subject, unsigned number, const char *format,
+                         va_list arguments) MTC_PRINTF(5, 0);
 
 typedef enum magtape_action {
     MAGTAPE_SPACE,

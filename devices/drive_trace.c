@@ -5,20 +5,26 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+void magtape_owner_trace(const magtape_owner *owner, mtc_trace_class trace_class,
+                         const char *subject, unsigned number, const char *format,
+                         va_list arguments)
+{
+    if (mtc_tracing(&owner->tracer, trace_class)) {
+        char text[512];
+        (void)vsnprintf(text, sizeof text, format, arguments);
+        const mtc_trace_event event = {.time = mtc_clock_shown(owner->clock),
+                                       .trace_class = trace_class};
+        mtc_trace(&owner->tracer, event, "%s %u: %s", subject, number, text);
+    }
+}
+
 void magtape_drive_trace(const magtape_drive *drive, mtc_trace_class trace_class,
                          const char *format, ...)
 {
-    const magtape_owner *owner = drive->owner;
-    if (!mtc_tracing(&owner->tracer, trace_class)) {
-        return;
-    }
-    char text[512];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
+    magtape_owner_trace(drive->owner, trace_class, "drive", drive->state.unit, format, arguments);
     va_end(arguments);
-    const mtc_trace_event event = {mtc_clock_shown(owner->clock), trace_class, NULL, NULL, NULL, 0};
-    mtc_trace(&owner->tracer, event, "drive %u: %s", drive->state.unit, text);
 }
 
 void magtape_drive_trace_phase(const magtape_drive *drive)

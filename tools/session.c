@@ -92,8 +92,22 @@ static bool close_machine(session *s, mtc_error *error)
     return mtc_machine_close(machine, error);
 }
 
+/* Time passes only in a script's statements, so a last order can be left in mid-air. */
+static void mention_unfinished_writes(const session *s)
+{
+    for (unsigned unit = 0; s->machine && unit < MTC_MAX_DRIVES; unit++) {
+        const magtape_drive *drive = mtc_machine_drive(s->machine, unit);
+        if (drive && mtc_drive_view(drive).signals & MAGTAPE_WRITING) {
+            cli_say("%s: drive %u was still writing at the end, so that write is not on the tape; "
+                    "`wait` lets it finish",
+                    mtc_drive_view(drive).reel, unit);
+        }
+    }
+}
+
 cli_status session_close(session *s)
 {
+    mention_unfinished_writes(s);
     mtc_error error;
     const bool closed = close_machine(s, &error);
     if (s->reports > MOST_REPORTS_SHOWN) {
@@ -108,7 +122,7 @@ cli_status session_close(session *s)
 
 uint64_t session_time(const session *s)
 {
-    return s->machine->config.kind->time(s->machine->parts);
+    return mtc_machine_time(s->machine);
 }
 
 uint64_t session_next_event(const session *s)

@@ -10,6 +10,8 @@
 #include "devices/cdc/status.h"
 #include "mtc9640/cdc.h"
 
+#define ATS_USUAL_DENSITY 1600U
+
 #define ATS_WORD_BITS 07777U
 #define ATS_MOST_CONTROLLERS 2U
 #define ATS_TABLES 4U

@@ -151,6 +151,7 @@ magtape_ats *magtape_ats_create(const magtape_ats_options *options, mtc_error *e
         .user = given.user,
         .fast = given.fast_timing,
         .units = MAGTAPE_ATS_UNITS,
+        .usual_density = ATS_USUAL_DENSITY,
         .self = ats,
         .cutting_short = on_cutting_short,
         .changed = on_changed,
@@ -181,11 +182,7 @@ void magtape_ats_destroy(magtape_ats *ats)
 magtape_drive *magtape_ats_add_drive(magtape_ats *ats, unsigned unit, const char *model,
                                      mtc_error *error)
 {
-    magtape_drive *drive = magtape_bank_add(&ats->bank, unit, mtc_ats_transports, model, error);
-    if (drive) {
-        magtape_drive_set_density(drive, 1600);
-    }
-    return drive;
+    return magtape_bank_add(&ats->bank, unit, mtc_ats_transports, model, error);
 }
 
 magtape_drive *magtape_ats_drive(magtape_ats *ats, unsigned unit)
@@ -207,26 +204,17 @@ void magtape_ats_set_trace(magtape_ats *ats, unsigned classes, mtc_trace_fn *tra
 
 void mtc_ats_trace(const ats_controller *c, mtc_trace_class trace_class, const char *format, ...)
 {
-    const mtc_tracer *tracer = &c->ats->bank.owner.tracer;
-    if (mtc_tracing(tracer, trace_class)) {
-        char text[160];
-        va_list arguments;
-        va_start(arguments, format);
-        (void)vsnprintf(text, sizeof text, format, arguments);
-        va_end(arguments);
-        const mtc_trace_event event = {.time = mtc_clock_shown(&c->ats->clock),
-                                       .trace_class = trace_class};
-        mtc_trace(tracer, event, "controller %u: %s", c->number, text);
-    }
+    va_list arguments;
+    va_start(arguments, format);
+    magtape_owner_trace(&c->ats->bank.owner, trace_class, "controller", c->number, format,
+                        arguments);
+    va_end(arguments);
 }
 
 void mtc_ats_host_failure(ats_controller *c, const mtc_error *error)
 {
-    const magtape_owner *owner = &c->ats->bank.owner;
     mtc_error no_memory;
     mtc_fail_memory(&no_memory);
     mtc_ats_set_error(c, ATS_INTERNAL_FAILURE);
-    if (owner->report) {
-        owner->report(owner->user, error ? error : &no_memory);
-    }
+    magtape_owner_report(&c->ats->bank.owner, error ? error : &no_memory);
 }

@@ -35,9 +35,7 @@ static void end_with(magtape_tcu *tcu, unsigned sense_bit)
 static void report_failure(magtape_tcu *tcu, const mtc_error *error)
 {
     tcu_set_bit(tcu->state.sense, TCU_EQUIPMENT_CHECK);
-    if (tcu->options.report) {
-        tcu->options.report(tcu->options.user, error);
-    }
+    magtape_owner_report(&tcu->bank.owner, error);
 }
 
 void magtape_tcu_reject_drive(magtape_tcu *tcu)

@@ -138,6 +138,7 @@ magtape_tcu *magtape_tcu_create(const magtape_tcu_options *options, mtc_error *e
         .fast = given.fast_timing,
         .units = TCU_UNITS,
         .start_key = true,
+        .usual_density = TCU_USUAL_DENSITY,
         .self = tcu,
         .cutting_short = on_cutting_short,
         .changed = on_drive_changed,
@@ -176,12 +177,7 @@ magtape_drive *magtape_tcu_add_drive(magtape_tcu *tcu, unsigned unit, const char
         mtc_fail(error, MTC_ERROR_INVALID, "drive %u cannot be a %s: %s", unit, name, misfit);
         return NULL;
     }
-    magtape_drive *drive =
-        magtape_bank_add(&tcu->bank, unit, magtape_tcu_drive_models, name, error);
-    if (drive) {
-        magtape_drive_set_density(drive, TCU_USUAL_DENSITY);
-    }
-    return drive;
+    return magtape_bank_add(&tcu->bank, unit, magtape_tcu_drive_models, name, error);
 }
 
 magtape_drive *magtape_tcu_drive(magtape_tcu *tcu, unsigned unit)

@@ -17,9 +17,8 @@
 /* Tracks 1, 2, 8 and 9, at the edges, are the first to fade. */
 #define EDGE_TRACKS 0x183U
 
-/* A kind that only controllers make. Snapshots hold its number, which public kinds must pass over.
- */
-#define UNWRITTEN ((magtape_defect_kind)(MAGTAPE_DEFECT_RANDOM + 1))
+/* A kind that only controllers make, so it has the number that no public one can have. */
+#define UNWRITTEN ((magtape_defect_kind)0)
 
 typedef enum effect { HARMS_FRAMES, MAKES_NOISE, FAILS_WRITE } effect;
 
@@ -324,7 +323,8 @@ unsigned magtape_defects_after_write(magtape_defects *defects, const magtape_enc
 static void stream_flaw(mtc_stream *stream, magtape_flaw *flaw)
 {
     uint32_t frame = (uint32_t)flaw->frame;
-    flaw->kind = (magtape_defect_kind)mtc_stream_bounded(stream, flaw->kind, UNWRITTEN, "defect");
+    flaw->kind = (magtape_defect_kind)mtc_stream_bounded(stream, flaw->kind, MAGTAPE_DEFECT_RANDOM,
+                                                         "defect");
     flaw->on =
         (magtape_defect_passes)mtc_stream_bounded(stream, flaw->on, MAGTAPE_ON_BOTH, "defect");
     mtc_stream_u64(stream, &flaw->block);
@@ -338,8 +338,7 @@ static void stream_flaw(mtc_stream *stream, magtape_flaw *flaw)
     mtc_stream_u64(stream, &flaw->random);
     flaw->frame = (int32_t)frame;
     mtc_stream_check(stream,
-                     flaw->kind >= MAGTAPE_DEFECT_DROP && flaw->tracks <= ALL_TRACKS &&
-                         flaw->position <= 2 * MAGTAPE_LONGEST_REEL &&
+                     flaw->tracks <= ALL_TRACKS && flaw->position <= 2 * MAGTAPE_LONGEST_REEL &&
                          (flaw->kind != MAGTAPE_DEFECT_NOISE || flaw->frames <= MAX_NOISE_FRAMES),
                      "defect");
 }

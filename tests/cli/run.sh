@@ -227,4 +227,14 @@ test_the_demo_fits_a_screen() {
     contains screen tape-mark
 }
 
+test_a_write_that_never_finished_is_mentioned() {
+    printf 'mount 0 a.tap ring=yes\nout 0x1600 task write-mark\n' >a.bus
+    expect 0 mtc9640 run a.bus
+    contains stderr "a.tap: drive 0 was still writing"
+    [ ! -s a.tap ] || fail "an unfinished write reached the image"
+    echo wait >>a.bus
+    expect 0 mtc9640 run a.bus
+    equal "$(cat stderr)$(wc -c <a.tap)" 4
+}
+
 run_cases

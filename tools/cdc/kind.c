@@ -74,28 +74,21 @@ static void *create(const mtc_machine_config *config, const mtc_machine_options 
     }
     ours->bus = megabus_create(&bus, error);
     ours->ats = ours->bus ? magtape_ats_create(&options, error) : NULL;
-    bool good = ours->ats != NULL;
-    for (unsigned unit = 0; good && unit < MAGTAPE_ATS_UNITS; unit++) {
-        const char *model = config->drives[unit].model;
-        good = !model || magtape_ats_add_drive(ours->ats, unit, model, error);
-    }
-    if (!good) {
+    if (!ours->ats) {
         destroy(ours);
         return NULL;
     }
     return ours;
 }
 
-static magtape_drive *drive(void *parts, unsigned unit)
+static magtape_bank *bank(void *parts)
 {
-    return magtape_ats_drive(ats_of(parts), unit);
+    return &ats_of(parts)->bank;
 }
 
-static void swap_drive(void *parts, unsigned unit, const magtape_model *model)
+static magtape_drive *add_drive(void *parts, unsigned unit, const char *model, mtc_error *error)
 {
-    magtape_drive *swapped = drive(parts, unit);
-    magtape_drive_install(swapped, model, swapped->state.unit, swapped->owner);
-    magtape_drive_set_density(swapped, ats_kind.usual_density);
+    return magtape_ats_add_drive(ats_of(parts), unit, model, error);
 }
 
 static uint8_t *memory(void *parts)
@@ -111,11 +104,6 @@ static void advance(void *parts, uint64_t elapsed)
 static uint64_t next_event(const void *parts)
 {
     return magtape_ats_next_event(ats_of(parts));
-}
-
-static uint64_t ats_time(const void *parts)
-{
-    return mtc_clock_shown(&ats_of(parts)->clock);
 }
 
 static void clear(void *parts)
@@ -158,15 +146,14 @@ const mtc_kind ats_kind = {
     .write_keys = write_keys,
     .drive_count = MAGTAPE_ATS_UNITS,
     .drive_models = mtc_ats_transports,
-    .usual_density = 1600,
+    .usual_density = ATS_USUAL_DENSITY,
     .create = create,
     .destroy = destroy,
-    .drive = drive,
-    .swap_drive = swap_drive,
+    .bank = bank,
+    .add_drive = add_drive,
     .memory = memory,
     .advance = advance,
     .next_event = next_event,
-    .time = ats_time,
     .clear = clear,
     .set_trace = set_trace,
     .snapshot = snapshot,

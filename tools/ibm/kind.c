@@ -113,12 +113,6 @@ static bool create_control_unit(ibm_system *system, const mtc_machine_config *co
         .status = ibm_take_status,
     };
     system->tcu = magtape_tcu_create(&options, error);
-    for (unsigned unit = 0; system->tcu && unit < TCU_UNITS; unit++) {
-        const char *model = config->drives[unit].model;
-        if (model && !magtape_tcu_add_drive(system->tcu, unit, model, error)) {
-            return false;
-        }
-    }
     return system->tcu != NULL;
 }
 
@@ -146,16 +140,14 @@ static void *create(const mtc_machine_config *config, const mtc_machine_options 
     return NULL;
 }
 
-static magtape_drive *drive(void *parts, unsigned unit)
+static magtape_bank *bank(void *parts)
 {
-    return magtape_tcu_drive(tcu_of(parts), unit);
+    return &tcu_of(parts)->bank;
 }
 
-static void swap_drive(void *parts, unsigned unit, const magtape_model *model)
+static magtape_drive *add_drive(void *parts, unsigned unit, const char *model, mtc_error *error)
 {
-    magtape_drive *swapped = drive(parts, unit);
-    magtape_drive_install(swapped, model, unit, swapped->owner);
-    magtape_drive_set_density(swapped, TCU_USUAL_DENSITY);
+    return magtape_tcu_add_drive(tcu_of(parts), unit, model, error);
 }
 
 static uint8_t *memory(void *parts)
@@ -171,11 +163,6 @@ static void advance(void *parts, uint64_t elapsed)
 static uint64_t next_event(const void *parts)
 {
     return magtape_tcu_next_event(tcu_of(parts));
-}
-
-static uint64_t shown_time(const void *parts)
-{
-    return mtc_clock_shown(&tcu_of(parts)->clock);
 }
 
 static void clear(void *parts)
@@ -232,12 +219,11 @@ const mtc_kind ibm_kind = {
     .misfit = misfit,
     .create = create,
     .destroy = destroy,
-    .drive = drive,
-    .swap_drive = swap_drive,
+    .bank = bank,
+    .add_drive = add_drive,
     .memory = memory,
     .advance = advance,
     .next_event = next_event,
-    .time = shown_time,
     .clear = clear,
     .set_trace = set_trace,
     .snapshot = snapshot,
