@@ -96,58 +96,42 @@ static bool writes(magtape_action action)
     return action >= MAGTAPE_WRITE && action <= MAGTAPE_ERASE_TO_EOT;
 }
 
-static unsigned motion_signals(const magtape_drive_state *state)
+static unsigned motion_signals(const magtape_drive *drive)
 {
-    switch (state->phase) {
+    const magtape_command *command = &drive->state.command;
+    if (magtape_drive_is_still(drive)) {
+        return 0;
+    }
+    switch (drive->state.phase) {
     case MAGTAPE_LOADING:
         return MAGTAPE_FORWARD;
-    case MAGTAPE_MOVING:
-        if (state->result.travel == 0) {
-            return 0;
-        }
-        if (writes(state->command.action)) {
-            return MAGTAPE_FORWARD | MAGTAPE_WRITING;
-        }
-        return state->command.heads.backward ? MAGTAPE_BACKWARD : MAGTAPE_FORWARD;
     case MAGTAPE_REWINDING:
         return MAGTAPE_BACKWARD | MAGTAPE_LAMP_REWIND;
     case MAGTAPE_UNLOADING:
         return MAGTAPE_BACKWARD;
     default:
-        return 0;
+        return (command->heads.backward ? MAGTAPE_BACKWARD : MAGTAPE_FORWARD) |
+               (writes(command->action) ? MAGTAPE_WRITING : 0);
     }
-}
-
-static inline unsigned signals_at(const magtape_drive *drive, unsigned motion, uint64_t place)
-{
-    const magtape_drive_state *state = &drive->state;
-    const magtape_reel *reel = drive->reel;
-    unsigned signals = reel && !reel->image ? MAGTAPE_AWAITS_REEL : 0;
-    if (!state->power) {
-        return signals;
-    }
-    signals |= MAGTAPE_LAMP_POWER | motion;
-    signals |= state->recording->density != drive->model->low_density ? MAGTAPE_LAMP_HI_DEN : 0;
-    signals |= state->commanded ? MAGTAPE_LAMP_RESET : 0;
-    if (!reel || !state->loaded) {
-        return signals;
-    }
-    signals |= MAGTAPE_LOADED;
-    signals |= reel->ring ? 0 : MAGTAPE_LAMP_FILE_PROT;
-    signals |= place == 0 && !motion ? MAGTAPE_LAMP_LOAD : 0;
-    signals |= place >= reel->eot ? MAGTAPE_EOT : 0;
-    if (state->online) {
-        signals |= MAGTAPE_LAMP_ONLINE | (motion & MAGTAPE_LAMP_REWIND ? 0 : MAGTAPE_READY);
-    }
-    return signals;
 }
 
 unsigned magtape_drive_signals(const magtape_drive *drive)
 {
-    if (drive->state.phase == MAGTAPE_IDLE) {
-        return signals_at(drive, 0, magtape_spot_place(&drive->state.spot));
+    const magtape_drive_state *state = &drive->state;
+    unsigned signals = drive->reel && !drive->reel->image ? MAGTAPE_AWAITS_REEL : 0;
+    if (!state->power) {
+        return signals;
     }
-    return signals_at(drive, motion_signals(&drive->state), magtape_drive_place(drive));
+    signals |= MAGTAPE_LAMP_POWER | motion_signals(drive);
+    signals |= state->recording->density != drive->model->low_density ? MAGTAPE_LAMP_HI_DEN : 0;
+    signals |= state->commanded ? MAGTAPE_LAMP_RESET : 0;
+    signals |= state->loaded ? MAGTAPE_LOADED : 0;
+    signals |= state->loaded && state->online ? MAGTAPE_LAMP_ONLINE : 0;
+    signals |= magtape_drive_ready(drive) ? MAGTAPE_READY : 0;
+    signals |= magtape_drive_protected(drive) ? MAGTAPE_LAMP_FILE_PROT : 0;
+    signals |= magtape_drive_at_bot(drive) ? MAGTAPE_LAMP_LOAD : 0;
+    signals |= magtape_drive_past_eot(drive) ? MAGTAPE_EOT : 0;
+    return signals;
 }
 
 /* ---- Phases --------------------------------------------------------------------------------- */

@@ -112,6 +112,40 @@ void magtape_drive_install(magtape_drive *drive, const magtape_model *model, uns
 /* Closes the reel, if there is one, and tells the host of a failed sync. */
 void magtape_drive_remove(magtape_drive *drive);
 
+/* From BOT to the head, at this moment. */
+uint64_t magtape_drive_place(const magtape_drive *drive);
+
+/* Some of the signals on their own, for every order and every status. */
+
+static inline bool magtape_drive_ready(const magtape_drive *drive)
+{
+    return drive->state.online && drive->state.loaded && drive->state.phase != MAGTAPE_REWINDING;
+}
+
+static inline bool magtape_drive_protected(const magtape_drive *drive)
+{
+    return drive->state.loaded && !drive->reel->ring;
+}
+
+static inline bool magtape_drive_is_still(const magtape_drive *drive)
+{
+    const magtape_phase phase = drive->state.phase;
+    return phase == MAGTAPE_IDLE || phase == MAGTAPE_BALKING ||
+           (phase == MAGTAPE_MOVING && drive->state.result.travel == 0);
+}
+
+static inline bool magtape_drive_at_bot(const magtape_drive *drive)
+{
+    return drive->state.spot.position == 0 && drive->state.loaded && magtape_drive_is_still(drive);
+}
+
+static inline bool magtape_drive_past_eot(const magtape_drive *drive)
+{
+    const bool idle = drive->state.phase == MAGTAPE_IDLE;
+    return drive->state.loaded && (idle ? magtape_spot_place(&drive->state.spot)
+                                        : magtape_drive_place(drive)) >= drive->reel->eot;
+}
+
 /* An OR of magtape_signal. */
 unsigned magtape_drive_signals(const magtape_drive *drive);
 
@@ -164,9 +198,6 @@ void magtape_drive_stop(magtape_drive *drive);
 
 /* The vacuum drops: the drive is offline, and the tape has to be loaded again. */
 void magtape_drive_release_tape(magtape_drive *drive);
-
-/* From BOT to the head, at this moment. */
-uint64_t magtape_drive_place(const magtape_drive *drive);
 
 void magtape_drive_trace(const magtape_drive *drive, mtc_trace_class trace_class,
                          const char *format, ...) MTC_PRINTF(3, 4);

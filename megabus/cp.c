@@ -54,9 +54,8 @@ static megabus_answer run_elsewhere(megabus_bus *bus, const megabus_cycle *cycle
 
 static inline const megabus_unit *addressed_unit(const megabus_bus *bus, const megabus_cycle *cycle)
 {
-    const unsigned channel = megabus_channel(cycle);
-    const megabus_unit *unit = cycle->lines & MEGABUS_MEMORY ? NULL : bus->units;
-    while (unit && (channel < unit->first_channel || channel > unit->last_channel)) {
+    const megabus_unit *unit = bus->units;
+    while (unit && !megabus_addresses(unit, cycle)) {
         unit = unit->next;
     }
     return unit;
@@ -84,7 +83,7 @@ megabus_answer megabus_cp_cycle(megabus_cp *cp, const megabus_cycle *cycle, mega
     return run_cycle(cp->bus, cycle, reply);
 }
 
-static megabus_answer output(const megabus_cp *cp, megabus_cycle cycle)
+static inline megabus_answer output(const megabus_cp *cp, megabus_cycle cycle)
 {
     megabus_cycle reply;
     return run_cycle(cp->bus, &cycle, &reply);
@@ -110,7 +109,7 @@ megabus_answer megabus_cp_input(megabus_cp *cp, unsigned channel, unsigned funct
 megabus_answer megabus_cp_iold(megabus_cp *cp, unsigned channel, uint32_t address, uint16_t range)
 {
     const megabus_answer answer = output(cp, megabus_address_cycle(channel, address));
-    return answer == MEGABUS_ACK ? megabus_cp_output(cp, channel, MEGABUS_IOLD_RANGE, range)
+    return answer == MEGABUS_ACK ? output(cp, megabus_io_cycle(channel, MEGABUS_IOLD_RANGE, range))
                                  : answer;
 }
 

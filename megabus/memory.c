@@ -110,8 +110,8 @@ static inline void access_word(uint8_t *memory, uint32_t address, const megabus_
     }
 }
 
-static megabus_answer faulty_cycle(megabus_bus *bus, megabus_waiter *waiter, uint32_t address,
-                                   const megabus_cycle *cycle, megabus_cycle *reply)
+static megabus_answer serve(megabus_bus *bus, megabus_waiter *waiter, uint32_t address,
+                            const megabus_cycle *cycle, megabus_cycle *reply)
 {
     const condition sum = condition_at(&bus->faults, address);
     const uint32_t waited = waiter->address == address ? waiter->waited : 0;
@@ -144,21 +144,24 @@ megabus_answer megabus_memory_cycle(megabus_bus *bus, megabus_waiter *waiter,
                                     const megabus_cycle *cycle, megabus_cycle *reply)
 {
     const uint32_t address = cycle->address & MEGABUS_ADDRESS_MASK;
-    if (address < bus->memory_bytes && bus->faults.count > 0) {
-        return faulty_cycle(bus, waiter, address, cycle, reply);
-    }
-    waiter->waited = 0;
     if (address >= bus->memory_bytes) {
+        waiter->waited = 0;
         return MEGABUS_TIMEOUT;
     }
-    access_word(bus->memory, address, cycle, reply);
-    return MEGABUS_ACK;
+    return serve(bus, waiter, address, cycle, reply);
 }
 
+/* With no fault to look for, as in nearly every cycle, the word is simply accessed. */
 megabus_answer megabus_unit_memory(void *user, const megabus_cycle *cycle, megabus_cycle *reply)
 {
     megabus_unit *unit = user;
-    return megabus_memory_cycle(unit->bus, &unit->waiter, cycle, reply);
+    megabus_bus *bus = unit->bus;
+    if (cycle->address >= bus->memory_bytes || bus->faults.count > 0) {
+        return megabus_memory_cycle(bus, &unit->waiter, cycle, reply);
+    }
+    unit->waiter.waited = 0;
+    access_word(bus->memory, cycle->address, cycle, reply);
+    return MEGABUS_ACK;
 }
 
 /* Null unless all of it is there and healthy. */

@@ -13,6 +13,7 @@ typedef struct megabus_waiter {
 } megabus_waiter;
 
 typedef struct megabus_unit_calls {
+    /* A cycle that addresses it; `reply` is all zero. */
     megabus_answer (*cycle)(void *self, const megabus_cycle *cycle, megabus_cycle *reply);
     void (*run)(void *self); /* its event is due */
     void (*master_clear)(void *self);
@@ -30,6 +31,12 @@ typedef struct megabus_unit {
     megabus_bus *bus;
     struct megabus_unit *next; /* in slot order, which is priority */
 } megabus_unit;
+
+static inline bool megabus_addresses(const megabus_unit *unit, const megabus_cycle *cycle)
+{
+    return !(cycle->lines & (MEGABUS_MEMORY | MEGABUS_SECOND_HALF)) &&
+           megabus_channel(cycle) - unit->first_channel <= unit->last_channel - unit->first_channel;
+}
 
 /* Takes the next slot. Fails if a channel of the unit is taken. */
 bool megabus_attach(megabus_bus *bus, megabus_unit *unit, mtc_error *error);

@@ -10,7 +10,7 @@
 
 void mtc_reschedule(mtc_controller *mtc)
 {
-    uint64_t due = mtc->state.transfer.count > 0 ? mtc_transfer_due(mtc) : MTC_NEVER;
+    uint64_t due = mtc_transfer_due(mtc);
     for (unsigned i = 0; i < MTC_PORTS; i++) {
         const mtc_port *port = &mtc->state.ports[i];
         due = mtc_min(due, mtc_min(port->due, mtc->bank.drives[i].state.due));
@@ -37,7 +37,7 @@ static void run(void *self)
     mtc_controller *mtc = self;
     const uint64_t now = mtc->clock->now;
     mtc->running = true;
-    if (mtc->state.transfer.count > 0 && mtc_transfer_due(mtc) <= now) {
+    if (mtc_transfer_due(mtc) <= now) {
         mtc_catch_up(mtc);
     }
     for (unsigned i = 0; i < MTC_PORTS; i++) {
@@ -76,11 +76,6 @@ uint64_t mtc_next_event(const mtc_controller *mtc)
 }
 
 /* ---- What the bus and the drives call ------------------------------------------------------- */
-
-static megabus_answer on_cycle(void *self, const megabus_cycle *cycle, megabus_cycle *reply)
-{
-    return mtc_cycle(self, cycle, reply);
-}
 
 static void on_master_clear(void *self)
 {
@@ -143,8 +138,8 @@ static megabus_answer no_memory(void *user, const megabus_cycle *cycle, megabus_
 
 static void wire(mtc_controller *mtc)
 {
-    static const megabus_unit_calls CALLS = {on_cycle, run, on_master_clear, on_resume_interrupts,
-                                             on_finish_bursts};
+    static const megabus_unit_calls CALLS = {mtc_command, run, on_master_clear,
+                                             on_resume_interrupts, on_finish_bursts};
     mtc_options *options = &mtc->options;
     mtc->bus_user = options->user;
     mtc->clock = &mtc->own_clock;

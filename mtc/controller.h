@@ -125,9 +125,20 @@ static inline bool mtc_port_busy(const mtc_port *port)
 /* Works out the next event. Every entry point that changes anything ends with this. */
 void mtc_reschedule(mtc_controller *mtc);
 
-/* ---- commands.c ----------------------------------------------------------------------------- */
+/* ---- control.c ------------------------------------------------------------------------------ */
 
 void mtc_initialize(mtc_controller *mtc);
+void mtc_output_control(mtc_controller *mtc, mtc_port *port, uint16_t word);
+
+/* ---- commands.c ----------------------------------------------------------------------------- */
+
+/* A cycle that addresses the controller. `reply` is all zero. */
+megabus_answer mtc_command(void *self, const megabus_cycle *cycle, megabus_cycle *reply);
+
+/* The same in Test Mode, with bad parity, under a trace or from a callback. It is apart, and not
+ * static, so that the usual command need not pay for it. */
+megabus_answer mtc_unusual_command(mtc_controller *mtc, const megabus_cycle *cycle,
+                                   megabus_cycle *reply);
 
 /* ---- orders.c ------------------------------------------------------------------------------- */
 
@@ -170,7 +181,9 @@ void mtc_send_interrupt(mtc_controller *mtc, mtc_port *port);
 uint16_t mtc_read_register(const mtc_port *port, unsigned number);
 void mtc_write_register(mtc_port *port, unsigned number, uint16_t word);
 void mtc_reset_status_for_task(mtc_port *port);
-void mtc_reset_status_for_input(mtc_port *port, bool error_free);
+
+/* An input command: gives the reply, and resets what Input Status Word 1 resets. */
+void mtc_answer_input(mtc_port *port, const megabus_cycle *cycle, megabus_cycle *reply);
 
 /* Sets the bits for an OR of magtape_check. */
 void mtc_set_checks(mtc_port *port, unsigned checks);
@@ -198,8 +211,23 @@ void mtc_catch_up(mtc_controller *mtc);
 /* The same, after which nothing more moves. */
 void mtc_end_transfer(mtc_controller *mtc);
 
-/* When the next memory cycle is an event, or MTC_NEVER. */
-uint64_t mtc_transfer_due(const mtc_controller *mtc);
+static inline bool mtc_bursts(const mtc_controller *mtc)
+{
+    return mtc->state.transfer.to_memory ? mtc->options.store_span != NULL
+                                         : mtc->options.fetch_span != NULL;
+}
+
+uint64_t mtc_next_cycle_due(const mtc_controller *mtc);
+
+/* When the next memory cycle is an event, or MTC_NEVER: it is one only without bursts, and in real
+ * timing. */
+static inline uint64_t mtc_transfer_due(const mtc_controller *mtc)
+{
+    const mtc_state *state = &mtc->state;
+    const bool paced = !mtc_bursts(mtc) && state->transfer.moved < state->transfer.count &&
+                       !state->ports[state->queue[0]].drive->state.hurried;
+    return paced ? mtc_next_cycle_due(mtc) : MTC_NEVER;
+}
 
 /* The bytes of a burst that are due, but have not been moved yet. */
 uint32_t mtc_transfer_backlog(const mtc_controller *mtc, const mtc_port *port);

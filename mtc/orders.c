@@ -216,9 +216,8 @@ static bool is_operation_check(const mtc_controller *mtc, const mtc_port *port)
     if (order->code == MTC_TASK_NOP) {
         return false;
     }
-    const unsigned signals = port->drive ? magtape_drive_signals(port->drive) : 0;
-    if (!(signals & MAGTAPE_READY) ||
-        (order->traits & MTC_WRITE_ORDER && signals & MAGTAPE_LAMP_FILE_PROT)) {
+    if (!port->drive || !magtape_drive_ready(port->drive) ||
+        (order->traits & MTC_WRITE_ORDER && magtape_drive_protected(port->drive))) {
         return true;
     }
     if (!(order->traits & (MTC_TO_MEMORY | MTC_FROM_MEMORY))) {
@@ -229,6 +228,7 @@ static bool is_operation_check(const mtc_controller *mtc, const mtc_port *port)
 
 void mtc_accept_task(mtc_controller *mtc, mtc_port *port, uint16_t task)
 {
+    mtc->running = true;
     const mtc_order *previous = mtc_find_order(port);
     port->after_write = previous && previous->traits & MTC_WRITE_ORDER;
     port->registers[MTC_R_TASK] = task;
@@ -248,6 +248,11 @@ void mtc_accept_task(mtc_controller *mtc, mtc_port *port, uint16_t task)
         }
         start_order(mtc, port);
     }
+    mtc->running = false;
+
+    /* A task only adds events, and all of them are its own. */
+    const uint64_t end = port->phase == MTC_RUNNING ? port->drive->state.due : port->due;
+    megabus_schedule(&mtc->unit, mtc_min(mtc->unit.due, mtc_min(end, mtc_transfer_due(mtc))));
 }
 
 /* ---- Going on ------------------------------------------------------------------------------- */
@@ -285,7 +290,7 @@ static bool take_block(mtc_port *port, uint32_t range)
     if (!(port->order->traits & MTC_SEEKS_MARK)) {
         return true;
     }
-    return !(port->order->traits & MTC_BACKWARD) && magtape_drive_signals(drive) & MAGTAPE_EOT;
+    return !(port->order->traits & MTC_BACKWARD) && magtape_drive_past_eot(drive);
 }
 
 static bool take_result(mtc_port *port, uint32_t range)

@@ -44,25 +44,37 @@ static unsigned implied_by(uint16_t word2)
            bit_if(word2 & MTC_S2_TIME_OUT, MTC_S1_NON_RETRYABLE);
 }
 
-uint16_t mtc_read_register(const mtc_port *port, unsigned number)
+static unsigned drive_bits1(const magtape_drive *drive)
+{
+    return bit_if(magtape_drive_ready(drive), MTC_S1_READY) |
+           bit_if(magtape_drive_at_bot(drive), MTC_S1_BOT) |
+           bit_if(magtape_drive_past_eot(drive), MTC_S1_EOT);
+}
+
+static unsigned drive_bits2(const magtape_drive *drive)
+{
+    const unsigned signals = magtape_drive_signals(drive);
+    return bit_if(signals & MAGTAPE_LAMP_ONLINE, MTC_S2_ONLINE) |
+           bit_if(signals & MAGTAPE_LAMP_REWIND, MTC_S2_REWINDING) |
+           bit_if(signals & MAGTAPE_LAMP_FILE_PROT, MTC_S2_FILE_PROTECT) |
+           bit_if(signals & MAGTAPE_LAMP_HI_DEN, MTC_S2_HIGH_DENSITY);
+}
+
+static inline uint16_t read_register(const mtc_port *port, unsigned number)
 {
     unsigned word = port->registers[number];
-    if (number != MTC_R_STATUS1 && number != MTC_R_STATUS2) {
-        return (uint16_t)word;
-    }
-    const unsigned drive = port->drive ? magtape_drive_signals(port->drive) : 0;
     if (number == MTC_R_STATUS1) {
         word |= implied_by(port->registers[MTC_R_STATUS2]) |
-                bit_if(drive & MAGTAPE_READY, MTC_S1_READY) |
-                bit_if(drive & MAGTAPE_LAMP_LOAD, MTC_S1_BOT) |
-                bit_if(drive & MAGTAPE_EOT, MTC_S1_EOT);
-    } else {
-        word |= bit_if(drive & MAGTAPE_LAMP_ONLINE, MTC_S2_ONLINE) |
-                bit_if(drive & MAGTAPE_LAMP_REWIND, MTC_S2_REWINDING) |
-                bit_if(drive & MAGTAPE_LAMP_FILE_PROT, MTC_S2_FILE_PROTECT) |
-                bit_if(drive & MAGTAPE_LAMP_HI_DEN, MTC_S2_HIGH_DENSITY);
+                (port->drive ? drive_bits1(port->drive) : 0);
+    } else if (number == MTC_R_STATUS2 && port->drive) {
+        word |= drive_bits2(port->drive);
     }
     return (uint16_t)word;
+}
+
+uint16_t mtc_read_register(const mtc_port *port, unsigned number)
+{
+    return read_register(port, number);
 }
 
 void mtc_write_register(mtc_port *port, unsigned number, uint16_t word)
@@ -81,10 +93,19 @@ void mtc_reset_status_for_task(mtc_port *port)
     port->registers[MTC_R_STATUS2] = 0;
 }
 
-void mtc_reset_status_for_input(mtc_port *port, bool error_free)
+void mtc_answer_input(mtc_port *port, const megabus_cycle *cycle, megabus_cycle *reply)
 {
-    const unsigned reset = RESET_BY_INPUT | bit_if(error_free, RESET_BY_ERROR_FREE_INPUT);
-    port->registers[MTC_R_STATUS1] &= (uint16_t)~reset;
+    const unsigned function = megabus_function(cycle);
+    *reply = megabus_second_half(cycle, read_register(port, function >> 1));
+    if (function == MTC_INPUT_STATUS1 || function == MTC_INPUT_STATUS2) {
+        reply->address |= cycle->address & MEGABUS_MODULE_MASK;
+        reply->bad_parity = cycle->bad_parity & MEGABUS_LANE_ADDRESS;
+    }
+    if (function == MTC_INPUT_STATUS1) {
+        const bool error_free = (cycle->bad_parity & MEGABUS_ALL_LANES) == 0;
+        const unsigned reset = RESET_BY_INPUT | bit_if(error_free, RESET_BY_ERROR_FREE_INPUT);
+        port->registers[MTC_R_STATUS1] &= (uint16_t)~reset;
+    }
 }
 
 void mtc_set_checks(mtc_port *port, unsigned checks)

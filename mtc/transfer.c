@@ -73,19 +73,10 @@ static uint64_t progress_of(const mtc_controller *mtc, const mtc_port *port)
                                       : mtc->state.transfer.duration;
 }
 
-static bool bursts(const mtc_controller *mtc)
-{
-    return mtc->state.transfer.to_memory ? mtc->options.store_span != NULL
-                                         : mtc->options.fetch_span != NULL;
-}
-
-uint64_t mtc_transfer_due(const mtc_controller *mtc)
+uint64_t mtc_next_cycle_due(const mtc_controller *mtc)
 {
     const mtc_transfer *transfer = &mtc->state.transfer;
     const mtc_port *port = &mtc->state.ports[mtc->state.queue[0]];
-    if (bursts(mtc) || transfer->moved == transfer->count || port->drive->state.hurried) {
-        return MTC_NEVER;
-    }
     const uint64_t at = mtc_max(next_due_time(transfer, mtc_address(port)), transfer->ready_at);
     const uint64_t progress = progress_of(mtc, port);
     return mtc->clock->now + (at - mtc_min(progress, at));
@@ -94,7 +85,7 @@ uint64_t mtc_transfer_due(const mtc_controller *mtc)
 uint32_t mtc_transfer_backlog(const mtc_controller *mtc, const mtc_port *port)
 {
     const mtc_transfer *transfer = &mtc->state.transfer;
-    if (transfer->count == 0 || mtc->state.queue[0] != port->number || !bursts(mtc)) {
+    if (transfer->count == 0 || mtc->state.queue[0] != port->number || !mtc_bursts(mtc)) {
         return 0;
     }
     return bytes_due(transfer, mtc_address(port), progress_of(mtc, port));
@@ -157,23 +148,29 @@ static inline bool try_cycle(mtc_controller *mtc, mtc_port *port, const megabus_
     return answer != MEGABUS_WAIT;
 }
 
+static inline bool store_one(mtc_controller *mtc, mtc_port *port, uint32_t address,
+                             const uint8_t *bytes, uint32_t size)
+{
+    const megabus_cycle cycle = store_cycle(address & MEGABUS_ADDRESS_MASK, bytes, size);
+    megabus_cycle reply;
+    return try_cycle(mtc, port, &cycle, &reply);
+}
+
 /* These two move the next `count` bytes until memory says WAIT, and return how many they moved. */
 static uint32_t store(mtc_controller *mtc, mtc_port *port, uint32_t count)
 {
     const uint8_t *bytes = mtc->state.transfer.data + mtc->state.transfer.moved;
     const uint32_t start = mtc_address(port);
-    uint32_t done = 0;
-    while (done < count) {
-        const uint32_t address = (start + done) & MEGABUS_ADDRESS_MASK;
-        const uint32_t size = cycle_size(address, count - done);
-        const megabus_cycle cycle = store_cycle(address, bytes + done, size);
-        megabus_cycle reply;
-        if (!try_cycle(mtc, port, &cycle, &reply)) {
-            break;
-        }
-        done += size;
+    uint32_t done = count > 0 ? start % 2 : 0;
+    if (done > 0 && !store_one(mtc, port, start, bytes, 1)) {
+        return 0;
     }
-    return done;
+    for (; count - done >= 2; done += 2) {
+        if (!store_one(mtc, port, start + done, bytes + done, 2)) {
+            return done;
+        }
+    }
+    return done < count && !store_one(mtc, port, start + done, bytes + done, 1) ? done : count;
 }
 
 static uint32_t fetch(mtc_controller *mtc, mtc_port *port, uint32_t count)
@@ -300,7 +297,7 @@ void mtc_catch_up(mtc_controller *mtc)
     }
     mtc_port *port = data_path_port(mtc);
     const uint64_t progress = progress_of(mtc, port);
-    if (!bursts(mtc) || !try_burst(mtc, port, progress)) {
+    if (!mtc_bursts(mtc) || !try_burst(mtc, port, progress)) {
         run_cycles(mtc, port, progress);
     }
 }

@@ -183,19 +183,47 @@ static inline bool pass_record(const passage *pass, bool want_data, magtape_reco
     return true;
 }
 
+/* Nearly every record is a good block of even length that the window holds whole, and needs none of
+ * the care of pass_record. Returns its size, or 0 for any other. */
+static inline uint32_t pass_plain_block(const magtape_window *window, uint64_t offset,
+                                        magtape_record *record)
+{
+    const uint64_t at = offset - window->start;
+    if (at >= window->count || window->count - at < BOTH_WORDS) {
+        return 0;
+    }
+    const uint8_t *bytes = window->buffer.bytes + at;
+    const uint32_t length = mtc_get32(bytes);
+    if (length == 0 || length % 2 != 0 || length > MAGTAPE_MAX_BLOCK ||
+        length > window->count - at - BOTH_WORDS || mtc_get32(bytes + WORD + length) != length) {
+        return 0;
+    }
+    *record =
+        (magtape_record){.kind = MAGTAPE_RECORD_BLOCK, .length = length, .data = bytes + WORD};
+    return BOTH_WORDS + length;
+}
+
+static void move_on(magtape_image *image, magtape_cursor *cursor, uint32_t size)
+{
+    const uint64_t from = cursor->offset;
+    cursor->offset += size;
+    if (from <= image->even_until && cursor->offset > image->even_until) {
+        image->even_until = cursor->offset;
+    }
+}
+
 static bool next(magtape_image *image, magtape_cursor *cursor, bool want_data,
                  magtape_record *record, mtc_error *error)
 {
-    const passage pass = {image, MAGTAPE_AHEAD, cursor->offset,
-                          image->window.length - cursor->offset, error};
-    uint32_t size = 0;
-    if (!pass_record(&pass, want_data, record, &size)) {
-        return false;
+    uint32_t size = pass_plain_block(&image->window, cursor->offset, record);
+    if (size == 0) {
+        const passage pass = {image, MAGTAPE_AHEAD, cursor->offset,
+                              image->window.length - cursor->offset, error};
+        if (!pass_record(&pass, want_data, record, &size)) {
+            return false;
+        }
     }
-    cursor->offset += size;
-    if (pass.from <= image->even_until && cursor->offset > image->even_until) {
-        image->even_until = cursor->offset;
-    }
+    move_on(image, cursor, size);
     return true;
 }
 

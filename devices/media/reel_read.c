@@ -10,7 +10,8 @@ static uint64_t first_position(const magtape_reel *reel)
     return magtape_first_position(reel->layout) + magtape_note_on(&reel->notes, 0).erased;
 }
 
-static uint64_t extent(const magtape_reel *reel, const magtape_record *record, uint64_t block)
+static inline uint64_t extent_on(const magtape_reel *reel, const magtape_record *record,
+                                 uint64_t block)
 {
     const uint64_t own = magtape_record_extent(reel->layout, record);
     return record->kind == MAGTAPE_RECORD_GAP ? own
@@ -22,14 +23,15 @@ static bool is_record(magtape_record_kind kind)
     return kind != MAGTAPE_RECORD_END && kind != MAGTAPE_RECORD_ERROR;
 }
 
-static magtape_record_kind step_forward(magtape_reel *reel, magtape_spot *spot, bool want_data,
-                                        magtape_record *record, mtc_error *error)
+static inline magtape_record_kind step_forward(magtape_reel *reel, magtape_spot *spot,
+                                               bool want_data, magtape_record *record,
+                                               mtc_error *error)
 {
     const magtape_record_kind kind =
         magtape_image_next(reel->image, &spot->cursor, want_data, record, error);
     if (is_record(kind)) {
         spot->blocks += kind != MAGTAPE_RECORD_GAP;
-        spot->position += extent(reel, record, spot->blocks);
+        spot->position += extent_on(reel, record, spot->blocks);
         spot->past_noise = false;
     }
     return kind;
@@ -42,7 +44,7 @@ static magtape_record_kind step_backward(magtape_reel *reel, magtape_spot *spot,
         magtape_image_previous(reel->image, &spot->cursor, want_data, record, error);
     if (is_record(kind)) {
         /* Position 0 is BOT, which no record reaches even if the image was changed under us. */
-        spot->position -= mtc_min(extent(reel, record, spot->blocks), spot->position - 1);
+        spot->position -= mtc_min(extent_on(reel, record, spot->blocks), spot->position - 1);
         spot->blocks -= kind != MAGTAPE_RECORD_GAP && spot->blocks > 0;
         spot->past_noise = kind != MAGTAPE_RECORD_GAP;
     }
@@ -72,16 +74,17 @@ static void grow(magtape_reel *reel, const magtape_spot *spot)
     }
 }
 
-static magtape_record_kind step_and_grow(magtape_reel *reel, magtape_spot *spot, bool want_data,
-                                         magtape_record *record, mtc_error *error)
+/* `spot` starts as a copy of `before`. */
+static magtape_record_kind step_and_grow(magtape_reel *reel, const magtape_spot *before,
+                                         magtape_spot *spot, bool want_data, magtape_record *record,
+                                         mtc_error *error)
 {
-    const magtape_spot before = *spot;
     const magtape_record_kind kind = step_forward(reel, spot, want_data, record, error);
-    if (!reel->grows || before.position >= reel->eot || spot->position < reel->eot) {
+    if (spot->position < reel->eot || !reel->grows || before->position >= reel->eot) {
         return kind;
     }
     grow(reel, spot);
-    *spot = before;
+    *spot = *before;
     return step_forward(reel, spot, want_data, record, error);
 }
 
@@ -99,14 +102,16 @@ static magtape_encounter encounter(const magtape_reel *reel, const magtape_spot 
     };
 }
 
-/* `before` is the spot on the BOT side of the record. found->travel has not yet crossed it. */
-static void meet(magtape_reel *reel, const magtape_spot *before, const magtape_record *record,
-                 const magtape_heads *heads, magtape_finding *found, mtc_error *error)
+/* `before` is the spot on the BOT side of the record. found->travel has not yet crossed its
+ * `extent`. */
+static inline void meet(magtape_reel *reel, const magtape_spot *before, uint64_t extent,
+                        const magtape_record *record, const magtape_heads *heads,
+                        magtape_finding *found, mtc_error *error)
 {
     const magtape_recording *layout = reel->layout;
     const uint32_t framing = heads->backward ? layout->frames_after : layout->frames_before;
     found->lead = found->travel + layout->gap / 2 + framing * layout->pitch;
-    found->travel += extent(reel, record, before->blocks + 1);
+    found->travel += extent;
     if (record->kind == MAGTAPE_RECORD_MARK) {
         found->outcome = MAGTAPE_MARK;
         return;
@@ -192,7 +197,8 @@ static void find_forward(magtape_reel *reel, const magtape_spot *from, const mag
     do {
         const magtape_spot before = *spot;
         magtape_record record;
-        const magtape_record_kind kind = step_and_grow(reel, spot, heads->reading, &record, error);
+        const magtape_record_kind kind =
+            step_and_grow(reel, &before, spot, heads->reading, &record, error);
         if (kind == MAGTAPE_RECORD_ERROR) {
             found->outcome = MAGTAPE_FAILED;
             return;
@@ -209,7 +215,7 @@ static void find_forward(magtape_reel *reel, const magtape_spot *from, const mag
         if (is_legible(reel, heads, kind)) {
             if (reel->defects.count == 0 || before.past_noise ||
                 !meet_noise(reel, &before, &record, heads, found, error)) {
-                meet(reel, &before, &record, heads, found, error);
+                meet(reel, &before, spot->position - before.position, &record, heads, found, error);
             }
             return;
         }
@@ -261,7 +267,7 @@ static void find_backward(magtape_reel *reel, const magtape_spot *from, const ma
             return;
         }
         if (is_legible(reel, heads, kind)) {
-            meet(reel, spot, &record, heads, found, error);
+            meet(reel, spot, position - spot->position, &record, heads, found, error);
             return;
         }
         found->travel += position - spot->position;

@@ -140,7 +140,8 @@ bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const mag
     if (written->outcome == MAGTAPE_WRONG_DENSITY) {
         return true;
     }
-    magtape_waypoints_cut(&reel->waypoints, from->position);
+    /* A gap that the image cannot hold moves the end of the record before it. */
+    magtape_waypoints_cut(&reel->waypoints, from->position + (record->kind != MAGTAPE_RECORD_GAP));
     const bool off_reel = written->outcome == MAGTAPE_OFF_REEL;
     magtape_record stored = *record;
     if (off_reel || only_erases(reel, from, record)) {

@@ -75,6 +75,7 @@ static void measure_round(const char *command, const tape *t, const tape *longer
     got[LOW_DENSITY] = ours_read(t, (setting){.low_density = true});
     got[CYCLE] = ours_read(t, (setting){.cycle_dma = true});
     got[SCRIPT] = script_read(command, t);
+    got[LONG_READ] = ours_read(longer, (setting){0});
 
     motion_times times = ours_move(t);
     got[FORWARD] = times.forward;
@@ -83,7 +84,6 @@ static void measure_round(const char *command, const tape *t, const tape *longer
     got[REWIND] = times.rewind;
     got[LONGEST_EVENT] = times.longest_event;
 
-    got[LONG_READ] = ours_read(longer, (setting){0});
     times = ours_move(longer);
     got[LONG_MOUNT] = times.mount;
     got[LONG_REWIND] = times.rewind;
@@ -118,10 +118,21 @@ static int compare(const void *a, const void *b)
     return (difference > 0) - (difference < 0);
 }
 
+/* Of `over` alone if `under` is MEASURES, and otherwise of each round's own ratio. */
+static double median_ratio(int size, measure over, measure under)
+{
+    double values[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+        values[round] =
+            samples[size][over][round] / (under == MEASURES ? 1 : samples[size][under][round]);
+    }
+    qsort(values, ROUNDS, sizeof values[0], compare);
+    return values[ROUNDS / 2];
+}
+
 static double median(int size, measure what)
 {
-    qsort(samples[size][what], ROUNDS, sizeof(double), compare);
-    return samples[size][what][ROUNDS / 2];
+    return median_ratio(size, what, MEASURES);
 }
 
 static void print_heading(const char *title, const char *last)
@@ -175,7 +186,7 @@ static void print_ratio(const ratio *row)
     bool missed = false;
     printf("| %-38s |", row->name);
     for (int size = 0; size < SIZES; size++) {
-        const double value = median(size, row->over) / median(size, row->under);
+        const double value = median_ratio(size, row->over, row->under);
         missed |= value < row->least[size] || (row->most > 0 && value > row->most);
         printf(" %9.2f |", value);
     }

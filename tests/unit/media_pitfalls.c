@@ -134,6 +134,29 @@ START_TEST(stopping_a_long_rewind_reads_little_of_the_image)
 }
 END_TEST
 
+START_TEST(a_rewind_that_is_stopped_leaves_the_tape_at_the_right_block)
+{
+    uint64_t blocks[2];
+    for (unsigned i = 0; i < 1200; i++) {
+        write_block(1518, i); /* 1.6 inches with its gap */
+    }
+    for (int pass = 0; pass < 2; pass++) {
+        start_task(MTC_TASK_REWIND);
+        pass_ms(1013.4 + 100.0 * pass);
+        press(MAGTAPE_BUTTON_RESET);
+        blocks[pass] = rig_look(R, 0).blocks;
+        press(MAGTAPE_BUTTON_ONLINE);
+        ck_assert_reads(1518, (unsigned)blocks[pass]);
+        for (uint64_t i = blocks[pass] + 1; i < 1200; i++) {
+            task(MTC_TASK_FORWARD_BLOCK);
+        }
+    }
+    /* The first rewind begins with an inch of erasing, and then runs for a second at 250 ips. */
+    ck_assert_uint_eq(blocks[0], 1200 - 157);
+    ck_assert_uint_eq(blocks[1], 1200 - 174);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_stand(tests);
@@ -143,5 +166,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, tape_marks_in_quick_succession_are_all_kept_and_each_stops_spacing);
     tcase_add_loop_test(tests, odd_lengths_read_back_both_ways_in_each_container, 0, 4);
     tcase_add_test(tests, one_event_spaces_over_one_block);
+    tcase_add_test(tests, a_rewind_that_is_stopped_leaves_the_tape_at_the_right_block);
     tcase_add_test(tests, stopping_a_long_rewind_reads_little_of_the_image);
 }
