@@ -178,9 +178,17 @@ static bool press_start(magtape_drive *drive)
     return true;
 }
 
-static bool press_unload_rewind(magtape_drive *drive)
+/* As on the other panels, one press rewinds and the next unloads. The second need not wait for load
+ * point, so two together are UNLOAD REWIND. */
+static bool press_ibm_rewind(magtape_drive *drive)
 {
-    return wind_back(drive, MAGTAPE_UNLOAD);
+    magtape_drive_state *state = &drive->state;
+    if (state->phase != MAGTAPE_REWINDING || state->online) {
+        return press_rewind(drive);
+    }
+    const bool acts = state->command.action != MAGTAPE_UNLOAD;
+    state->command.action = MAGTAPE_UNLOAD;
+    return acts;
 }
 
 typedef struct panel_key {
@@ -201,7 +209,7 @@ bool magtape_drive_press(magtape_drive *drive, magtape_button button)
     static const panel_key IBM_BUTTONS[] = {
         [MAGTAPE_BUTTON_LOAD] = {"LOAD REWIND", press_load_rewind},
         [MAGTAPE_BUTTON_ONLINE] = {"START", press_start},
-        [MAGTAPE_BUTTON_REWIND] = {"UNLOAD REWIND", press_unload_rewind},
+        [MAGTAPE_BUTTON_REWIND] = {"REWIND", press_ibm_rewind},
     };
     if ((size_t)button >= MTC_COUNT(BUTTONS)) {
         return false;

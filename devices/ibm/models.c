@@ -36,7 +36,8 @@ const tcu_model magtape_tcu_models[] = {
         .rules = TCU_CONTINGENT_CONNECTION | TCU_SENSES_A_BUSY_DRIVE | TCU_ANNOUNCES_AT_SELECTION |
                  TCU_CHECKS_A_REWIND | TCU_MODE_2_BY_DRIVE | TCU_CLIPPING_LEVELS |
                  TCU_HALT_CANCELS_A_READ | TCU_DATA_CHECK_HIDES_OVERRUN |
-                 TCU_CHECKS_ONLY_BYTES_SENT | TCU_ERASES_BEFORE_A_MARK,
+                 TCU_CHECKS_ONLY_BYTES_SENT | TCU_ERASES_BEFORE_A_MARK | TCU_EMPTY_READ_IS_NOISE |
+                 TCU_TIE_NEEDS_NRZI,
     },
     {0},
 };
@@ -74,6 +75,14 @@ const magtape_model magtape_tcu_drive_models[] = {
     {"fips62-7track", ID(TCU_FIPS, 0x84), 7, 200, 800, MAGTAPE_IPS(125), MAGTAPE_IPS(480)},
     {NULL, 0, 0, 0, 0, 0, 0},
 };
+
+/* GA32-0022, Figure 3, by the model number of Sense Byte 6 */
+uint64_t magtape_tcu_access_time(const magtape_model *drive)
+{
+    static const unsigned MICROSECONDS[] = {15000, 12000, 6000};
+    const unsigned id = drive->id;
+    return id >> 8 == TCU_3411 ? MICROSECONDS[id & 0x0F] * MTC_MICROSECOND : 0;
+}
 
 /* GA32-0022, Introduction; FIPS PUB 62, 1.4.1. The 2415's six drives are assumed. */
 const char *magtape_tcu_misfit(const tcu_model *model, unsigned unit, const magtape_model *drive,

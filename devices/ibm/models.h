@@ -24,7 +24,9 @@ typedef enum tcu_rule {
     TCU_HALT_CANCELS_A_READ = 1 << 8,
     TCU_DATA_CHECK_HIDES_OVERRUN = 1 << 9,
     TCU_CHECKS_ONLY_BYTES_SENT = 1 << 10, /* for the data converter's padding */
-    TCU_ERASES_BEFORE_A_MARK = 1 << 11
+    TCU_ERASES_BEFORE_A_MARK = 1 << 11,
+    TCU_EMPTY_READ_IS_NOISE = 1 << 12,
+    TCU_TIE_NEEDS_NRZI = 1 << 13 /* or else it is a No-Op that resets the sense bytes */
 } tcu_rule;
 
 /* In hundredths of an inch. */
@@ -53,6 +55,9 @@ extern const magtape_model magtape_tcu_drive_models[];
 
 /* Null if there is none of this name, in any letter case. */
 const tcu_model *magtape_tcu_find_model(const char *name);
+
+/* From a command to its first data byte, away from load point; 0 if no manual says. */
+uint64_t magtape_tcu_access_time(const magtape_model *drive);
 
 /* Why the drive cannot be `unit` of this control unit beside `other`, which may be null; null if
  * it can. */

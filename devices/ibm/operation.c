@@ -108,11 +108,29 @@ static void plan_gaps(magtape_tcu *tcu, magtape_command *movement)
     }
 }
 
+/* The drive takes half a gap and the framing to reach the data. A 3410 is quicker, and is assumed
+ * to spend the difference after the block, so that the gap keeps its time. */
+static void keep_access_time(magtape_drive *drive)
+{
+    magtape_drive_state *state = &drive->state;
+    const uint64_t access = magtape_tcu_access_time(drive->model);
+    if (access == 0 || state->spot.position == 0 || state->result.outcome != MAGTAPE_BLOCK) {
+        return;
+    }
+    const magtape_recording *layout = drive->reel->layout;
+    const uint32_t framing =
+        state->command.heads.backward ? layout->frames_after : layout->frames_before;
+    const uint64_t usual =
+        (layout->gap / 2 + framing * layout->pitch) * MAGTAPE_IPS(1) / drive->model->speed;
+    state->data_time = access + state->data_time - mtc_min(usual, state->data_time);
+}
+
 static void start_drive(magtape_tcu *tcu, const magtape_command *movement)
 {
     magtape_drive *drive = drive_of(tcu);
     mtc_error error;
     magtape_drive_start(drive, movement);
+    keep_access_time(drive);
     if (movement->action == MAGTAPE_READ && drive->state.result.outcome == MAGTAPE_BLOCK &&
         tcu->state.operation.transferring && !magtape_tcu_take_block(tcu, &error)) {
         report_failure(tcu, &error);
@@ -348,6 +366,9 @@ static unsigned status_of_motion(magtape_tcu *tcu)
     case MAGTAPE_FAILED:
         unit_of(tcu)->drop |= outcome == MAGTAPE_OFF_REEL ? TCU_LEFT_COLUMN : 0;
         magtape_tcu_reject_drive(tcu);
+        if (traits & TCU_INPUT && tcu_follows(tcu, TCU_EMPTY_READ_IS_NOISE)) {
+            tcu_set_bit(tcu->state.sense, TCU_NOISE);
+        }
         return 0;
     default:
         magtape_tcu_judge(tcu);

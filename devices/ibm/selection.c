@@ -82,6 +82,15 @@ static void set_modes(magtape_tcu *tcu, const request *asked)
     }
 }
 
+/* 2.2.7 and 2.4 */
+static bool ends_at_once(const magtape_tcu *tcu, const request *asked)
+{
+    if (asked->code == MAGTAPE_TCU_REQUEST_TIE && tcu_follows(tcu, TCU_TIE_NEEDS_NRZI)) {
+        return !magtape_tcu_has_nrzi(tcu, 9) && !magtape_tcu_has_nrzi(tcu, 7);
+    }
+    return !(asked->command->traits & (TCU_BURST | TCU_MOVES));
+}
+
 static unsigned accept(magtape_tcu *tcu, const request *asked)
 {
     tcu_state *state = &tcu->state;
@@ -96,7 +105,7 @@ static unsigned accept(magtape_tcu *tcu, const request *asked)
     channel->chain_unit = asked->path.unit;
     channel->chain_code = asked->code;
     unsigned status = TCU_CE | TCU_DE;
-    if (traits & (TCU_BURST | TCU_MOVES)) {
+    if (!ends_at_once(tcu, asked)) {
         state->operation = (tcu_operation){
             .command = asked->command,
             .path = asked->path,

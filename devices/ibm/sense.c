@@ -223,20 +223,16 @@ static void sense_drive(const magtape_tcu *tcu, unsigned number, uint8_t *sense)
     sense[7] = unit->drop | (unit->job == TCU_ERASING ? TCU_ERASE_UNFINISHED : 0);
 }
 
-/* 3.2.10 and 3.2.14 to 3.2.21. The features are those that the drives need. */
+/* 3.2.10 and 3.2.14 to 3.2.21 */
 static void sense_fips_control(const magtape_tcu *tcu, unsigned channel, uint8_t *sense)
 {
-    bool seven_track = false;
-    bool nine_track_nrzi = false;
+    const bool seven_track = magtape_tcu_has_nrzi(tcu, 7);
     for (unsigned unit = 0; unit < TCU_UNITS; unit++) {
-        const magtape_model *model = tcu->bank.drives[unit].model;
-        seven_track |= model && model->tracks == 7;
-        nine_track_nrzi |= model && model->tracks == 9 && model->low_density == 800;
         set_if(sense, TCU_BIT(19 + unit / 8, 7 - unit % 8), tcu->state.units[unit].primed[channel]);
     }
     tcu_set_bit(sense, TCU_BIT(9, 4)); /* 6250 CPI */
     set_if(sense, TCU_BIT(9, 7), tcu->state.reserved);
-    set_if(sense, TCU_BIT(13, 0), nine_track_nrzi && !seven_track);
+    set_if(sense, TCU_BIT(13, 0), magtape_tcu_has_nrzi(tcu, 9) && !seven_track);
     set_if(sense, TCU_BIT(13, 1), seven_track);
     tcu_set_bit(sense, TCU_BIT(17, 0)); /* Channel Switch */
 }

@@ -185,6 +185,17 @@ magtape_drive *magtape_tcu_drive(magtape_tcu *tcu, unsigned unit)
     return magtape_bank_installed(&tcu->bank, unit);
 }
 
+bool magtape_tcu_has_nrzi(const magtape_tcu *tcu, unsigned tracks)
+{
+    for (unsigned unit = 0; unit < TCU_UNITS; unit++) {
+        const magtape_model *model = tcu->bank.drives[unit].model;
+        if (model && model->tracks == tracks && model->low_density <= 800) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool magtape_tcu_find_path(const magtape_tcu *tcu, unsigned channel, unsigned device,
                            tcu_path *path)
 {

@@ -173,6 +173,9 @@ void magtape_tcu_reschedule(magtape_tcu *tcu);
 bool magtape_tcu_find_path(const magtape_tcu *tcu, unsigned channel, unsigned device,
                            tcu_path *path);
 
+/* Whether it has the NRZI feature for this many tracks: assumed, if one of its drives needs it. */
+bool magtape_tcu_has_nrzi(const magtape_tcu *tcu, unsigned tracks);
+
 /* Traces `text` and then the status by name, unless it is MAGTAPE_TCU_NOT_OPERATIONAL. */
 void magtape_tcu_trace(const magtape_tcu *tcu, mtc_trace_class trace_class, tcu_path path,
                        unsigned status, const char *format, ...) MTC_PRINTF(5, 6);

@@ -90,7 +90,11 @@ magtape_tcu *magtape_tcu_create(const magtape_tcu_options *options, mtc_error *e
 void magtape_tcu_destroy(magtape_tcu *tcu);
 
 /* Installs a drive, switched on, that lasts as long as the control unit. docs/ibm.md lists the
- * models, such as "3410-3", "2415" and "fips62"; null is the control unit's usual one. */
+ * models, such as "3410-3", "2415" and "fips62"; null is the control unit's usual one.
+ *
+ * Its panel is the 3410's (GA32-0022, Figure 4). MAGTAPE_BUTTON_LOAD is LOAD REWIND, and does not
+ * make the drive ready. ONLINE is START, which does, and does not toggle: RESET undoes it. REWIND
+ * pressed twice is UNLOAD REWIND. */
 magtape_drive *magtape_tcu_add_drive(magtape_tcu *tcu, unsigned unit, const char *model,
                                      mtc_error *error);
 

@@ -141,7 +141,8 @@ magtape_reel *magtape_drive_reel(const magtape_drive *drive);
  * saved one is refused and stays the caller's. */
 bool magtape_drive_reconnect(magtape_drive *drive, magtape_reel *reel, mtc_error *error);
 
-/* CT65-01, Table 2-1. ONLINE, HI_DEN and POWER toggle. */
+/* CT65-01, Table 2-1. ONLINE, HI_DEN and POWER toggle. On the drives of an IBM control unit, LOAD,
+ * ONLINE and REWIND differ: see mtc9640/ibm.h. */
 typedef enum magtape_button {
     MAGTAPE_BUTTON_LOAD,
     MAGTAPE_BUTTON_ONLINE,

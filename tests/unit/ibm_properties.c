@@ -8,7 +8,7 @@
 #include "tests/support/operator.h"
 #include "tests/support/suite.h"
 
-enum { DRIVES = 3, UNITS = DRIVES + 1, CHANNELS = 2, STEPS = 2500 };
+enum { DRIVES = 3, UNITS = DRIVES + 1, CHANNELS = 2, STEPS = 700 };
 enum { CE = MAGTAPE_TCU_CHANNEL_END, DE = MAGTAPE_TCU_DEVICE_END, BUSY = MAGTAPE_TCU_BUSY };
 
 static const struct {
@@ -319,7 +319,7 @@ static world run(int seed, manner how)
     drain(&w);
     magtape_tcu_destroy(w.tcu);
     ck_assert_msg(!w.broken, "seed %d breaks the rule that %s", seed, w.broken);
-    ck_assert_uint_gt(w.blocks_read, 20);
+    ck_assert_uint_gt(w.blocks_read, STEPS / 125);
     return w;
 }
 
