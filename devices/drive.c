@@ -393,6 +393,7 @@ static void halt_write(magtape_drive *drive, uint64_t progress)
         record.length = whole_markers(mtc_min(frames, record.length));
     }
     const uint64_t place = magtape_drive_place(drive);
+    magtape_reel_plan(drive->reel, &state->spot, &state->command.heads, &record, &state->result);
     write_record(drive, &record);
     if (record.kind == MAGTAPE_RECORD_END) {
         magtape_spot *stop = &state->result.end;

@@ -8,17 +8,19 @@
 
 /* ---- Events --------------------------------------------------------------------------------- */
 
+static inline uint64_t due_of(const mtc_controller *mtc, unsigned index)
+{
+    const mtc_port *port = &mtc->state.ports[index];
+    return port->interrupt == MTC_INTERRUPT_DUE
+               ? mtc->clock->now
+               : mtc_min(port->due, mtc->bank.drives[index].state.due);
+}
+
 void mtc_reschedule(mtc_controller *mtc)
 {
-    uint64_t due = mtc_transfer_due(mtc);
-    for (unsigned i = 0; i < MTC_PORTS; i++) {
-        const mtc_port *port = &mtc->state.ports[i];
-        due = mtc_min(due, mtc_min(port->due, mtc->bank.drives[i].state.due));
-        if (port->interrupt == MTC_INTERRUPT_DUE) {
-            due = mtc->clock->now;
-        }
-    }
-    megabus_schedule(&mtc->unit, due);
+    const uint64_t due =
+        mtc_min(mtc_min(due_of(mtc, 0), due_of(mtc, 1)), mtc_min(due_of(mtc, 2), due_of(mtc, 3)));
+    megabus_schedule(&mtc->unit, mtc_min(due, mtc_transfer_due(mtc)));
 }
 
 static void run_drive(mtc_controller *mtc, magtape_drive *drive)

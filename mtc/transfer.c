@@ -1,7 +1,5 @@
-/* DMA. The tape sets the pace: each word falls due at a fixed time after the start of the movement,
- * and the buffer gives memory 64 frame times to serve it. Cycles and bursts follow that one
- * schedule, so they differ only in how soon the host is told. */
-#include "mtc/controller.h"
+/* A transfer from its start to its end, and its bursts. */
+#include "mtc/transfer.h"
 
 #include <string.h>
 
@@ -35,37 +33,6 @@ void mtc_begin_transfer(mtc_controller *mtc, const uint8_t *data, uint32_t count
 
 /* ---- The schedule --------------------------------------------------------------------------- */
 
-/* CT65-01, Output Address: words, but a byte at an odd edge of the buffer. */
-static uint32_t cycle_size(uint32_t address, uint32_t left)
-{
-    return address % 2 != 0 || left == 1 ? 1 : 2;
-}
-
-static uint64_t due_time(const mtc_transfer *transfer, uint32_t end)
-{
-    return transfer->origin + end * transfer->frame_time;
-}
-
-static uint64_t next_due_time(const mtc_transfer *transfer, uint32_t address)
-{
-    const uint32_t size = cycle_size(address, transfer->count - transfer->moved);
-    return due_time(transfer, transfer->moved + size);
-}
-
-/* The bytes of the cycles that are due by `progress` and not yet done. */
-static uint32_t bytes_due(const mtc_transfer *transfer, uint32_t address, uint64_t progress)
-{
-    if (due_time(transfer, transfer->count) <= progress) {
-        return transfer->count - transfer->moved;
-    }
-    if (progress < due_time(transfer, transfer->moved + 1)) {
-        return 0;
-    }
-    const uint32_t bytes =
-        (uint32_t)((progress - transfer->origin) / transfer->frame_time) - transfer->moved;
-    return bytes - (address + bytes) % 2;
-}
-
 /* The wrap moves no tape, and happens all at once. */
 static uint64_t progress_of(const mtc_controller *mtc, const mtc_port *port)
 {
@@ -89,179 +56,6 @@ uint32_t mtc_transfer_backlog(const mtc_controller *mtc, const mtc_port *port)
         return 0;
     }
     return bytes_due(transfer, mtc_address(port), progress_of(mtc, port));
-}
-
-/* ---- Cycle by cycle ------------------------------------------------------------------------- */
-
-static megabus_cycle store_cycle(uint32_t address, const uint8_t *bytes, uint32_t size)
-{
-    megabus_cycle cycle = {.address = address, .lines = MEGABUS_MEMORY | MEGABUS_WRITE};
-    if (size == 2) {
-        cycle.data = (uint16_t)(bytes[0] << 8 | bytes[1]);
-    } else {
-        cycle.data = (uint16_t)(address % 2 != 0 ? bytes[0] : bytes[0] << 8);
-        cycle.lines |= MEGABUS_BYTE;
-    }
-    return cycle;
-}
-
-static megabus_cycle fetch_cycle(uint32_t address, unsigned channel, uint32_t size)
-{
-    const uint8_t lines = MEGABUS_MEMORY | (size == 1 ? MEGABUS_BYTE : 0);
-    return (megabus_cycle){.address = address, .data = (uint16_t)channel, .lines = lines};
-}
-
-static void unpack(uint8_t *bytes, uint32_t address, uint32_t size, uint16_t word)
-{
-    bytes[0] = (uint8_t)(address % 2 != 0 ? word : word >> 8);
-    if (size == 2) {
-        bytes[1] = (uint8_t)word;
-    }
-}
-
-static void note_reply(mtc_port *port, const megabus_cycle *reply)
-{
-    if (reply->lines & MEGABUS_CORRECTED) {
-        mtc_set_status1(port, MTC_S1_CORRECTED_MEMORY);
-    }
-    if (reply->lines & MEGABUS_UNCORRECTABLE) {
-        mtc_set_status1(port, MTC_S1_UNCORRECTED_MEMORY);
-    }
-    if (reply->bad_parity & MEGABUS_DATA_LANES) {
-        mtc_set_status1(port, MTC_S1_BUS_PARITY);
-    }
-}
-
-/* Tries one cycle. Returns false if memory says WAIT. What memory does not supply is zeros. */
-static inline bool try_cycle(mtc_controller *mtc, mtc_port *port, const megabus_cycle *cycle,
-                             megabus_cycle *reply)
-{
-    *reply = (megabus_cycle){0};
-    const megabus_answer answer = mtc->options.memory(mtc->bus_user, cycle, reply);
-    if (mtc_traces(mtc, MTC_TRACE_DMA)) {
-        mtc_trace_memory(mtc, cycle, reply, answer);
-    }
-    if (answer != MEGABUS_ACK && answer != MEGABUS_WAIT) {
-        mtc_set_status1(port, MTC_S1_NONEXISTENT_RESOURCE);
-        *reply = (megabus_cycle){0};
-    }
-    return answer != MEGABUS_WAIT;
-}
-
-static inline bool store_one(mtc_controller *mtc, mtc_port *port, uint32_t address,
-                             const uint8_t *bytes, uint32_t size)
-{
-    const megabus_cycle cycle = store_cycle(address & MEGABUS_ADDRESS_MASK, bytes, size);
-    megabus_cycle reply;
-    return try_cycle(mtc, port, &cycle, &reply);
-}
-
-/* These two move the next `count` bytes until memory says WAIT, and return how many they moved. */
-static uint32_t store(mtc_controller *mtc, mtc_port *port, uint32_t count)
-{
-    const uint8_t *bytes = mtc->state.transfer.data + mtc->state.transfer.moved;
-    const uint32_t start = mtc_address(port);
-    uint32_t done = count > 0 ? start % 2 : 0;
-    if (done > 0 && !store_one(mtc, port, start, bytes, 1)) {
-        return 0;
-    }
-    for (; count - done >= 2; done += 2) {
-        if (!store_one(mtc, port, start + done, bytes + done, 2)) {
-            return done;
-        }
-    }
-    return done < count && !store_one(mtc, port, start + done, bytes + done, 1) ? done : count;
-}
-
-static uint32_t fetch(mtc_controller *mtc, mtc_port *port, uint32_t count)
-{
-    uint8_t *bytes = mtc->state.buffer + mtc->state.transfer.moved;
-    const uint32_t start = mtc_address(port);
-    const unsigned channel = mtc_port_channel(mtc, port);
-    uint32_t done = 0;
-    while (done < count) {
-        const uint32_t address = (start + done) & MEGABUS_ADDRESS_MASK;
-        const uint32_t size = cycle_size(address, count - done);
-        const megabus_cycle cycle = fetch_cycle(address, channel, size);
-        megabus_cycle reply;
-        if (!try_cycle(mtc, port, &cycle, &reply)) {
-            break;
-        }
-        note_reply(port, &reply);
-        unpack(bytes + done, address, size, reply.data);
-        done += size;
-    }
-    return done;
-}
-
-static uint32_t move(mtc_controller *mtc, mtc_port *port, uint32_t count)
-{
-    return mtc->state.transfer.to_memory ? store(mtc, port, count) : fetch(mtc, port, count);
-}
-
-static void step_on(mtc_transfer *transfer, mtc_port *port, uint32_t count)
-{
-    transfer->moved += count;
-    mtc_count_bytes(port, count);
-}
-
-/* Bytes that the tape could not wait for never reach memory, or go to tape as zeros. */
-static void miss(mtc_controller *mtc, mtc_port *port, uint32_t count)
-{
-    const mtc_transfer *transfer = &mtc->state.transfer;
-    mtc_set_status2(port, MTC_S2_SERVICE_RATE);
-    if (!transfer->to_memory) {
-        memset(mtc->state.buffer + transfer->moved, 0, count);
-    }
-}
-
-/* Whether memory has delayed the transfer, so that its next cycle cannot start when it is due. */
-static bool is_behind(const mtc_transfer *transfer, uint32_t address)
-{
-    return transfer->retrying || transfer->ready_at > next_due_time(transfer, address);
-}
-
-static void retry_later(mtc_transfer *transfer, uint64_t time)
-{
-    transfer->retrying = true;
-    transfer->ready_at = time + MEGABUS_CYCLE_TIME;
-}
-
-/* One cycle that is behind. Once begun it is seen through, and a word that it stores is not lost.
- */
-static void run_delayed_cycle(mtc_controller *mtc, mtc_port *port)
-{
-    mtc_transfer *transfer = &mtc->state.transfer;
-    const uint32_t size = cycle_size(mtc_address(port), transfer->count - transfer->moved);
-    const bool late = transfer->ready_at > due_time(transfer, transfer->moved + MTC_FIFO_BYTES);
-    const bool tried = !late || transfer->retrying;
-    if (tried && move(mtc, port, size) == 0) {
-        retry_later(transfer, transfer->ready_at);
-        return;
-    }
-    transfer->retrying = false;
-    if (late && !(tried && transfer->to_memory)) {
-        miss(mtc, port, size);
-    }
-    step_on(transfer, port, size);
-}
-
-static void run_cycles(mtc_controller *mtc, mtc_port *port, uint64_t progress)
-{
-    mtc_transfer *transfer = &mtc->state.transfer;
-    while (transfer->moved < transfer->count && transfer->ready_at <= progress) {
-        if (is_behind(transfer, mtc_address(port))) {
-            run_delayed_cycle(mtc, port);
-            continue;
-        }
-        const uint32_t due = bytes_due(transfer, mtc_address(port), progress);
-        const uint32_t done = move(mtc, port, due);
-        step_on(transfer, port, done);
-        if (done == due) {
-            return;
-        }
-        retry_later(transfer, next_due_time(transfer, mtc_address(port)));
-    }
 }
 
 /* ---- Bursts --------------------------------------------------------------------------------- */
@@ -298,7 +92,7 @@ void mtc_catch_up(mtc_controller *mtc)
     mtc_port *port = data_path_port(mtc);
     const uint64_t progress = progress_of(mtc, port);
     if (!mtc_bursts(mtc) || !try_burst(mtc, port, progress)) {
-        run_cycles(mtc, port, progress);
+        mtc_run_cycles(mtc, port, progress);
     }
 }
 
@@ -312,7 +106,7 @@ void mtc_end_transfer(mtc_controller *mtc)
         const uint64_t progress = progress_of(mtc, port);
         const uint32_t overdue = bytes_due(transfer, mtc_address(port), progress);
         if (progress == transfer->duration && overdue > 0) {
-            miss(mtc, port, overdue);
+            mtc_miss_bytes(mtc, port, overdue);
             mtc_count_bytes(port, overdue);
         }
         if (!transfer->to_memory) {

@@ -67,10 +67,19 @@ void magtape_reel_plan(const magtape_reel *reel, const magtape_spot *from,
                        const magtape_heads *heads, const magtape_record *record,
                        magtape_finding *planned);
 
-/* Records it, which ends the recorded tape, and checks it. Returns false if the host has something
- * to be told in `error`; unless the outcome is FAILED, the record is on the tape all the same. */
+/* Records it as planned in `written`, which ends the recorded tape, and checks it. Returns false if
+ * the host has something to be told in `error`; unless the outcome is FAILED, the record is on the
+ * tape all the same. */
 bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const magtape_heads *heads,
                          const magtape_record *record, magtape_finding *written, mtc_error *error);
+
+/* Whether the record is sure to pass every check, so that none need be run. */
+static inline bool magtape_reel_is_flawless(const magtape_reel *reel, const magtape_heads *heads,
+                                            const magtape_record *record)
+{
+    return reel->defects.count == 0 && reel->notes.count == 0 && !record->bad &&
+           heads->recording->tracks == 9;
+}
 
 /* Gives `found` the data and the reading of a block, as its image holds it. */
 bool magtape_reel_check(magtape_reel *reel, const magtape_encounter *at, magtape_finding *found,

@@ -121,8 +121,7 @@ static inline void meet(magtape_reel *reel, const magtape_spot *before, uint64_t
     if (!heads->reading) {
         return;
     }
-    if (reel->defects.count == 0 && reel->notes.count == 0 && !record->bad &&
-        heads->recording->tracks == 9) {
+    if (magtape_reel_is_flawless(reel, heads, record)) {
         found->data = record->data;
         found->reading.length = record->length;
         return;

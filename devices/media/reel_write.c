@@ -83,6 +83,10 @@ static bool read_after_write(magtape_reel *reel, const magtape_spot *from,
                              const magtape_heads *heads, const magtape_record *record,
                              magtape_finding *written, mtc_error *error)
 {
+    if (magtape_reel_is_flawless(reel, heads, record)) {
+        written->reading.length = written->frames;
+        return true;
+    }
     const magtape_encounter at = {
         .heads = heads,
         .layout = reel->layout,
@@ -136,7 +140,6 @@ static bool prepare(magtape_reel *reel, const magtape_heads *heads, magtape_reco
 bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const magtape_heads *heads,
                          const magtape_record *record, magtape_finding *written, mtc_error *error)
 {
-    magtape_reel_plan(reel, from, heads, record, written);
     if (written->outcome == MAGTAPE_WRONG_DENSITY) {
         return true;
     }
@@ -147,6 +150,7 @@ bool magtape_reel_record(magtape_reel *reel, const magtape_spot *from, const mag
     if (off_reel || only_erases(reel, from, record)) {
         stored = (magtape_record){.kind = MAGTAPE_RECORD_END};
     }
+    written->end.cursor = from->cursor;
     const magtape_write_result result =
         magtape_reel_connected(reel, error) && prepare(reel, heads, &stored, error)
             ? magtape_image_write(reel->image, &written->end.cursor, &stored, error)
