@@ -32,11 +32,14 @@ void magtape_drive_install(magtape_drive *drive, const magtape_model *model, uns
 
 void magtape_drive_remove(magtape_drive *drive)
 {
+    /* The host may look at the drive when it is told. */
+    magtape_reel *reel = drive->reel;
+    drive->reel = NULL;
+    drive->state.loaded = false;
     mtc_error error;
-    if (!magtape_reel_destroy(drive->reel, &error)) {
+    if (!magtape_reel_destroy(reel, &error)) {
         magtape_owner_report(drive->owner, &error);
     }
-    drive->reel = NULL;
 }
 
 bool magtape_drive_set_density(magtape_drive *drive, unsigned density)
@@ -125,8 +128,10 @@ unsigned magtape_drive_signals(const magtape_drive *drive)
     signals |= MAGTAPE_LAMP_POWER | motion_signals(drive);
     signals |= state->recording->density != drive->model->low_density ? MAGTAPE_LAMP_HI_DEN : 0;
     signals |= state->commanded ? MAGTAPE_LAMP_RESET : 0;
-    signals |= state->loaded ? MAGTAPE_LOADED : 0;
-    signals |= state->loaded && state->online ? MAGTAPE_LAMP_ONLINE : 0;
+    if (!drive->reel || !state->loaded) {
+        return signals;
+    }
+    signals |= MAGTAPE_LOADED | (state->online ? MAGTAPE_LAMP_ONLINE : 0);
     signals |= magtape_drive_ready(drive) ? MAGTAPE_READY : 0;
     signals |= magtape_drive_protected(drive) ? MAGTAPE_LAMP_FILE_PROT : 0;
     signals |= magtape_drive_at_bot(drive) ? MAGTAPE_LAMP_LOAD : 0;
