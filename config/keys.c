@@ -45,6 +45,9 @@ static bool scan_dma(mtc_scan *scan, mtc_key_target *target)
 static bool scan_memory_fault(mtc_scan *scan, mtc_key_target *target)
 {
     mtc_machine_config *config = target->config;
+    if (config->kind != &mtc_megabus_kind) {
+        return mtc_scan_fail(scan, "only a machine with [mtc] has memory faults");
+    }
     if (config->fault_count == MEGABUS_MAX_FAULTS) {
         return mtc_scan_fail(scan, "expected at most %u memory faults", MEGABUS_MAX_FAULTS);
     }

@@ -113,7 +113,12 @@ static bool scan_section(loader *load, mtc_scan *name, unsigned *section)
         *section = BUS_SECTION;
         return true;
     }
-    if (scan_kind(name, load->kinds)) {
+    const mtc_kind *named = scan_kind(name, load->kinds);
+    if (named && named != kind) {
+        return mtc_scan_fail(name, "a machine has one controller: expected [%s] or [%s], not both",
+                             kind->section, named->section);
+    }
+    if (named) {
         load->keys = kind->keys;
         *section = CONTROLLER_SECTION;
         return true;

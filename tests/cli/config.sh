@@ -49,4 +49,16 @@ test_a_file_that_cannot_be_used() {
     equal "$(cat stdout)" ''
 }
 
+test_what_does_not_go_with_another_controller() {
+    local section
+    for section in tcu ats; do
+        printf '[bus]\nfault 1 = nak\n[%s]\n' $section >m.ini
+        expect 2 mtc9640 config m.ini
+        contains stderr 'm.ini:2: fault: only a machine with [mtc] has memory faults'
+        printf '[mtc]\n[%s]\n' $section >m.ini
+        expect 2 mtc9640 config m.ini
+        contains stderr "m.ini:2: a machine has one controller: expected [mtc] or [$section]"
+    done
+}
+
 run_cases

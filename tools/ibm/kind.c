@@ -119,10 +119,6 @@ static bool create_control_unit(ibm_system *system, const mtc_machine_config *co
 static void *create(const mtc_machine_config *config, const mtc_machine_options *options,
                     mtc_error *error)
 {
-    if (config->fault_count > 0) {
-        mtc_fail(error, MTC_ERROR_INVALID, "[bus] fault: only a machine with [mtc] has these");
-        return NULL;
-    }
     ibm_system *system = malloc(sizeof *system);
     if (!system) {
         mtc_fail_memory(error);
