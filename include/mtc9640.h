@@ -1,5 +1,6 @@
 /* The Honeywell MTC9640 magnetic tape controller, its drives and its bus: the one header that a
- * host needs. docs/embedding.md is the guide. */
+ * host of it needs. docs/embedding.md is the guide. The other controllers have mtc9640/ibm.h and
+ * mtc9640/cdc.h. */
 #ifndef MTC9640_H
 #define MTC9640_H
 

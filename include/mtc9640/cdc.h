@@ -1,5 +1,6 @@
 /* The CDC Advanced Tape Subsystem: one or two 7021 controllers with up to eight 677 and 679
- * transports, as a peripheral processor (PPU) sees them on its channel (docs/cdc.md). */
+ * transports, as a peripheral processor (PPU) sees them on its channel (docs/cdc.md). Link
+ * libmtc9640-cdc as well. */
 #ifndef MTC9640_CDC_H
 #define MTC9640_CDC_H
 

@@ -1,6 +1,6 @@
 /* A whole machine from an INI file (docs/configuration.md): a Megabus with memory, a CP at
- * channel 0 that queues its interrupts, and a controller with its drives and reels. Only this part
- * of the library needs inih. */
+ * channel 0 that queues its interrupts, and an MTC9640 with its drives and reels. A file with [tcu]
+ * or [ats] is refused. Only this part of the library needs inih. */
 #ifndef MTC9640_MACHINE_H
 #define MTC9640_MACHINE_H
 

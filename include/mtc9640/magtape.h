@@ -80,7 +80,7 @@ typedef enum magtape_defect_kind {
     MAGTAPE_DEFECT_PICK,        /* zeros on `tracks` read as ones */
     MAGTAPE_DEFECT_FLIP,        /* both */
     MAGTAPE_DEFECT_DROPOUT,     /* whole characters are not read */
-    MAGTAPE_DEFECT_SPLIT,       /* an unrecorded area in the block starts at `frame` */
+    MAGTAPE_DEFECT_SPLIT,       /* an unrecorded area in the block starts at `frame`; 0: midway */
     MAGTAPE_DEFECT_NOISE,       /* `frames` stray frames in the gap before the block */
     MAGTAPE_DEFECT_WEAK,        /* the block reads well only with a low read threshold */
     MAGTAPE_DEFECT_BAD_SPOT,    /* this piece of tape garbles whatever is recorded on it */
@@ -108,9 +108,9 @@ typedef struct magtape_defect {
     double inches;   /* from BOT */
     int32_t frame;   /* by block: the first frame hit; 0 is the first data frame */
     uint32_t frames; /* how many; 0 is 1 (noise: 4; a bad spot: one inch) */
-    unsigned tracks; /* track N, 1 to 9, is bit 1 << (N - 1); 0 is track 1 */
+    unsigned tracks; /* track N, 1 to 9, is bit 1 << (N - 1); 0 is track 1 (a bad spot: 1 to 3) */
     magtape_defect_passes on;
-    uint32_t tries; /* it is gone after this many passes; 0 is never */
+    uint32_t tries; /* it is gone after striking this many passes; 0 is never */
     double rate;    /* random: from 0 to 1 */
     uint64_t seed;  /* random */
 } magtape_defect;
@@ -155,7 +155,7 @@ typedef enum magtape_button {
 /* Returns false if an interlock made the button do nothing. */
 bool magtape_drive_press(magtape_drive *drive, magtape_button button);
 
-/* Turns the unit select switch. Returns false if it has no such position. */
+/* Turns the unit select switch. Returns false if it has no such position; IBM's have none. */
 bool magtape_drive_select(magtape_drive *drive, unsigned unit);
 
 typedef enum magtape_drive_fault {

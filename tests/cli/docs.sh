@@ -1,0 +1,81 @@
+# shellcheck shell=bash
+# The examples of the README and the manual work as they stand, and their links lead somewhere.
+# shellcheck disable=SC2016
+# shellcheck source=tests/support/cli.sh
+. tests/support/cli.sh
+
+# Usage: blocks PAGE LANGUAGE   Its fenced blocks of that language, which can be "".
+blocks() {
+    awk -v fence="\`\`\`$2" '/^```/ { wanted = !inside && $0 == fence; inside = !inside; next }
+        wanted' "$ROOT/$1"
+}
+
+# Usage: anchors FILE   Those that GitHub gives its headings.
+anchors() {
+    awk '/^```/ { inside = !inside } !inside && sub(/^#+ /, "") { print tolower($0) }' "$1" |
+        sed 's/[^a-z0-9 _-]//g; s/ /-/g'
+}
+
+test_the_examples_of_the_readme() {
+    cp "$ROOT/README.md" .
+    mkdir build
+    ln -s "$MTC9640" build/mtc9640
+    blocks README.md sh | grep -v '^make ' >steps
+    expect 0 sh -e steps
+    cmp README.md restored/README.md
+    contains stdout 'Volume DEMO01'
+    contains stdout '"VOL1DEMO01"'
+}
+
+test_the_examples_of_the_utilities() {
+    echo notes | tee notes.txt >big.tar
+    printf '\377\330\0' >photo.jpg
+    blocks docs/utilities.md sh >steps
+    expect 0 env PATH="$MTC_BUILD:$PATH" sh -e steps
+    cmp photo.jpg out/photo.jpg
+    cmp big.tar set/big.tar
+}
+
+test_the_example_script_passes_and_fails_as_shown() {
+    blocks docs/scripts.md '' >shown
+    grep -v '^write.bus:' shown >write.bus
+    expect 0 mtc9640 run write.bus
+    grep -v '^write.bus:' shown | sed 's/^iold 0x1640/iold 0x1600/' >write.bus
+    expect 1 mtc9640 run write.bus
+    equal "$(cat stderr)" "$(grep '^write.bus:' shown)"
+}
+
+test_the_example_ini_files() {
+    local page
+    for page in configuration faults; do
+        blocks docs/$page.md ini >example.ini
+        contains example.ini '[drive 0]'
+        expect 0 mtc9640 config example.ini
+    done
+}
+
+test_relative_links_and_their_anchors() {
+    local page link file count=0
+    for page in "$ROOT/README.md" "$ROOT"/docs/*.md; do
+        while IFS= read -r link; do
+            file=${page%/*}/${link%%#*}
+            [[ $link != '#'* ]] || file=$page
+            [ -e "$file" ] || fail "$page: $link: no such file"
+            if [[ $link == *'#'* ]]; then
+                anchors "$file" >headings
+                grep -qxF -- "${link#*#}" headings || fail "$page: $link: no such heading"
+            fi
+            count=$((count + 1))
+        done < <(grep -o '\]([^):]*)' "$page" | sed 's/^](//; s/)$//')
+    done
+    [ $count -gt 0 ]
+}
+
+test_the_readme_lists_every_page() {
+    local page
+    for page in "$ROOT"/docs/*.md; do
+        contains "$ROOT/README.md" "(docs/${page##*/})"
+    done
+}
+
+run_cases
