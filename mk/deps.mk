@@ -9,6 +9,11 @@ PORTABILITY_PACKAGES := clang gcc-mingw-w64-x86-64 qemu-user gcc-i686-linux-gnu 
 
 .PHONY: deps deps-lint deps-fuzz deps-portability
 
+# The demo alone needs none of the tools that the tests compare with.
+ifeq ($(sort $(MAKECMDGOALS)),demo deps)
+TEST_PACKAGES :=
+endif
+
 deps:
 	@mk/deps.sh $(BUILD_PACKAGES) $(TEST_PACKAGES)
 
