@@ -111,7 +111,9 @@ static bool check_forced(const magtape_image *image, const inquiry *facts, mtc_e
                         magtape_format_name(facts->best.format));
     }
     const bool packed = facts->foreign && facts->foreign->packed;
-    const bool alien = facts->foreign || facts->clues.text || facts->clues.noise;
+    /* Bytes that only look random can be a torn tape of compressed data, so the caller is believed.
+     */
+    const bool alien = facts->foreign || facts->clues.text;
     return fits || !(packed || (gullible && alien)) || refuse(image, facts, error);
 }
 

@@ -260,12 +260,16 @@ static tpc_score score_tpc(magtape_image *image, survey *walk)
 static bool may_be_damaged_tpc(magtape_image *image, const magtape_clues *clues, survey *walk,
                                const tpc_score *score)
 {
-    if (walk->blocks > 0) {
-        return score->best_start >= 12 || score->over_files >= 6 ||
-               (score->stray_pads == 0 && !clues->noise);
-    }
     const uint8_t *header = peek(image, walk, walk->cursor.offset, 2);
-    return !header || rarity(mtc_get16(header)) >= (clues->noise ? 7 : 1);
+    const uint32_t claimed = header ? mtc_get16(header) : 0;
+    if (walk->blocks == 0) {
+        return !header || rarity(claimed) >= (clues->noise ? 7 : 1);
+    }
+    /* A block that was torn in the writing still has its length, which counts like the others. */
+    const bool torn = header && is_broken(walk) && score->stray_pads == 0;
+    const int last = is_recent(score, claimed) ? 12 : rarity(claimed);
+    return score->best_start + (torn ? last : 0) >= 10 || score->over_files >= 6 ||
+           (score->stray_pads == 0 && !clues->noise);
 }
 
 /* Long runs of marks look like the zeros of other files, unless nothing else speaks against it. */

@@ -141,6 +141,29 @@ static uint64_t count_good(magtape_format format, uint64_t generation)
     return count;
 }
 
+/* A real kill seldom falls inside one of the first records, where there is least to know a format
+ * by. */
+START_TEST(a_tape_torn_in_its_first_records_opens)
+{
+    const magtape_format format = (magtape_format)_i;
+    scratch_path(path, specimen_name(format));
+    for (uint64_t generation = 0; generation < 12; generation++) {
+        const uint64_t whole = 1 + generation % 3;
+        unlink(path);
+        magtape_image *image = open_file(true);
+        magtape_cursor cursor = {0};
+        uint64_t start = 0;
+        for (uint64_t number = 0; number <= whole; number++) {
+            start = cursor.offset;
+            specimen_write(image, &cursor, numbered(format, generation, number));
+        }
+        magtape_image_close(image, NULL);
+        ck_assert_int_eq(truncate(path, (off_t)(start + (cursor.offset - start) / 3)), 0);
+        ck_assert_uint_eq(count_good(format, generation), whole);
+    }
+}
+END_TEST
+
 /* Sends a byte down the pipe for each record that is complete. */
 static void write_until_killed(magtape_format format, uint64_t generation, int pipe_end)
 {
@@ -236,6 +259,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_refused_file_is_left_as_it_was);
     tcase_add_test(tests, opening_survives_each_failed_allocation);
     tcase_add_loop_test(tests, a_kill_loses_no_completed_block, first, FORMATS_END);
+    tcase_add_loop_test(tests, a_tape_torn_in_its_first_records_opens, first, FORMATS_END);
     tcase_add_loop_test(tests, a_full_disk_leaves_earlier_blocks_whole, first, FORMATS_END);
     tcase_add_test(tests, a_file_that_shrinks_is_an_error);
 }
