@@ -118,7 +118,7 @@ static bool take_number(mtc_scan *scan, const mtc_unit *units, uint64_t *value)
     return unit && apply_scale(&number, unit->scale, value);
 }
 
-bool mtc_scan_try_number(mtc_scan *scan, const mtc_quantity *quantity, uint64_t *value)
+static bool try_number(mtc_scan *scan, const mtc_quantity *quantity, uint64_t *value)
 {
     const char *start = scan->at;
     uint64_t number = 0;
@@ -133,7 +133,7 @@ bool mtc_scan_try_number(mtc_scan *scan, const mtc_quantity *quantity, uint64_t 
 
 bool mtc_scan_number(mtc_scan *scan, const mtc_quantity *quantity, uint64_t *value)
 {
-    return mtc_scan_try_number(scan, quantity, value) || mtc_scan_expected(scan, quantity->what);
+    return try_number(scan, quantity, value) || mtc_scan_expected(scan, quantity->what);
 }
 
 bool mtc_scan_u32(mtc_scan *scan, const mtc_quantity *quantity, uint32_t *value)

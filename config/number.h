@@ -22,8 +22,7 @@ typedef struct mtc_quantity {
 extern const mtc_unit mtc_time_units[];
 extern const mtc_unit mtc_byte_units[];
 
-/* Tries a number; the second fails if there is none. */
-bool mtc_scan_try_number(mtc_scan *scan, const mtc_quantity *quantity, uint64_t *value);
+/* Takes a number, and fails if there is none. */
 bool mtc_scan_number(mtc_scan *scan, const mtc_quantity *quantity, uint64_t *value);
 
 /* For a quantity whose limit fits. */

@@ -1,5 +1,7 @@
 #include "config/scan.h"
 
+#include "base/ascii.h"
+
 #include <stdarg.h>
 #include <string.h>
 
@@ -152,13 +154,9 @@ void mtc_scan_unquote(mtc_scan *scan)
     }
 }
 
-/* Not tolower, which follows the host's locale. */
 static int fold(char c)
 {
-    if (c == '_') {
-        return '-';
-    }
-    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
+    return c == '_' ? '-' : mtc_lower(c);
 }
 
 bool mtc_token_is(mtc_token token, const char *word)

@@ -391,8 +391,6 @@ static void halt_write(magtape_drive *drive, uint64_t progress)
     if (record.kind == MAGTAPE_RECORD_BLOCK) {
         record.bad =
             frames < (uint64_t)record.length + state->command.heads.recording->frames_after;
-    }
-    if (record.kind == MAGTAPE_RECORD_BLOCK) {
         record.length = (uint32_t)mtc_min(frames, record.length);
     } else if (record.kind == MAGTAPE_RECORD_GAP) {
         record.length = whole_markers(mtc_min(frames, record.length));

@@ -1,5 +1,6 @@
 #include "devices/models.h"
 
+#include "base/ascii.h"
 #include "devices/media/geometry.h"
 
 /* CT65-01, Appendix B, with the IDs of Input Device ID. */
@@ -22,24 +23,9 @@ const magtape_recording *magtape_model_recording(const magtape_model *model, uns
     return recording && recording->tracks == model->tracks && within ? recording : NULL;
 }
 
-/* Not toupper, which follows the host's locale. */
-static int upper(char c)
-{
-    return c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c;
-}
-
-bool magtape_same_name(const char *a, const char *b)
-{
-    while (*a != '\0' && upper(*a) == upper(*b)) {
-        a++;
-        b++;
-    }
-    return *a == *b;
-}
-
 const magtape_model *magtape_find_model(const magtape_model *table, const char *name)
 {
-    while (table->name && !magtape_same_name(table->name, name)) {
+    while (table->name && !mtc_same_name(table->name, name)) {
         table++;
     }
     return table->name ? table : NULL;

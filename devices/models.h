@@ -24,9 +24,6 @@ extern const magtape_model magtape_honeywell_models[];
 const struct magtape_recording *magtape_model_recording(const magtape_model *model,
                                                         unsigned density);
 
-/* In any letter case. */
-bool magtape_same_name(const char *a, const char *b);
-
 /* Looks a name up in any letter case; null if the table does not have it. */
 const magtape_model *magtape_find_model(const magtape_model *table, const char *name);
 

@@ -1,5 +1,6 @@
 #include "devices/ibm/models.h"
 
+#include "base/ascii.h"
 #include "devices/drive.h"
 
 /* GA32-0022, Erase Gap; FIPS PUB 62, 2.3.3. The 2415's gaps are assumed to be the 3411's. */
@@ -45,7 +46,7 @@ const tcu_model magtape_tcu_models[] = {
 const tcu_model *magtape_tcu_find_model(const char *name)
 {
     const tcu_model *model = magtape_tcu_models;
-    while (model->name && !magtape_same_name(model->name, name)) {
+    while (model->name && !mtc_same_name(model->name, name)) {
         model++;
     }
     return model->name ? model : NULL;

@@ -1,5 +1,6 @@
 #include "devices/image/container.h"
 
+#include "base/ascii.h"
 #include "base/hash.h"
 #include "devices/image/codec.h"
 #include "devices/image/detect.h"
@@ -32,22 +33,11 @@ const char *magtape_format_name(magtape_format format)
     return (size_t)format < MTC_COUNT(FORMATS) ? FORMATS[format].name : NULL;
 }
 
-/* Not tolower, which follows the host's locale. */
-static bool equals_lowered(const char *text, const char *lower)
-{
-    for (; *lower; text++, lower++) {
-        if ((*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text) != *lower) {
-            return false;
-        }
-    }
-    return *text == '\0';
-}
-
 magtape_format magtape_format_of_path(const char *path)
 {
     const char *extension = strrchr(path, '.');
     for (size_t format = 1; extension && format < MTC_COUNT(FORMATS); format++) {
-        if (equals_lowered(extension, FORMATS[format].extension)) {
+        if (mtc_same_name(extension, FORMATS[format].extension)) {
             return (magtape_format)format;
         }
     }

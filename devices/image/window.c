@@ -1,5 +1,6 @@
 #include "devices/image/window.h"
 
+#include "base/clock.h"
 #include "base/error.h"
 
 #include <inttypes.h>
@@ -33,20 +34,15 @@ bool magtape_window_read(const magtape_window *window, uint64_t offset, uint8_t 
                                          window->name, offset);
 }
 
-static uint64_t least(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
 const uint8_t *magtape_window_slide(magtape_window *window, uint64_t offset, size_t count,
                                     magtape_reach reach, mtc_error *error)
 {
     /* The next records are likely as long as this one. Ending the read at the end of one of them
      * saves reading a part of it twice. */
     const size_t more = count < MAGTAPE_WINDOW_SIZE ? (MAGTAPE_WINDOW_SIZE / count - 1) * count : 0;
-    const size_t before = (size_t)least(MARGIN + (reach == MAGTAPE_BEHIND ? more : 0), offset);
-    const size_t after = (size_t)least(MARGIN + (reach == MAGTAPE_AHEAD ? more : 0),
-                                       window->length - offset - count);
+    const size_t before = (size_t)mtc_min(MARGIN + (reach == MAGTAPE_BEHIND ? more : 0), offset);
+    const size_t after = (size_t)mtc_min(MARGIN + (reach == MAGTAPE_AHEAD ? more : 0),
+                                         window->length - offset - count);
     const size_t total = before + count + after;
 
     window->count = 0;
@@ -62,6 +58,6 @@ const uint8_t *magtape_window_slide(magtape_window *window, uint64_t offset, siz
 void magtape_window_cut(magtape_window *window, uint64_t length)
 {
     window->length = length;
-    window->start = least(window->start, length);
-    window->count = (size_t)least(window->count, length - window->start);
+    window->start = mtc_min(window->start, length);
+    window->count = (size_t)mtc_min(window->count, length - window->start);
 }

@@ -1,5 +1,6 @@
 #include "tools/driver/room.h"
 
+#include "config/machine.h"
 #include "devices/image/storage.h"
 #include "devices/media/reel.h"
 #include "tools/trace.h"
@@ -246,9 +247,7 @@ bool room_mount(room *site, unsigned drive, magtape_reel *reel)
 
 magtape_drive_view room_look(const room *site, unsigned drive)
 {
-    magtape_drive_view view = {.size = sizeof view};
-    magtape_drive_look(site->drives[drive].drive, &view);
-    return view;
+    return mtc_drive_view(site->drives[drive].drive);
 }
 
 room_rest room_look_beyond(room *site, unsigned drive, uint64_t blocks)

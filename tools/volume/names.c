@@ -14,7 +14,7 @@ static int compare(const void *a, const void *b)
     return strcmp(a, b);
 }
 
-bool names_have(const name_set *set, const char *name)
+static bool names_have(const name_set *set, const char *name)
 {
     return tfind(name, &set->root, compare) != NULL;
 }

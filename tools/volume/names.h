@@ -9,7 +9,6 @@ typedef struct name_set {
     void *root;
 } name_set;
 
-bool names_have(const name_set *set, const char *name);
 bool names_add(name_set *set, const char *name); /* false if memory ran out */
 void names_free(name_set *set);
 
